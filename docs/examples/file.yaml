@@ -1,0 +1,4 @@
+- from:
+    uri: file:inbox?move=.done&moveFailed=.failed
+    steps:
+      - to: rdssink:jdbc?tableName=orders

@@ -1,0 +1,4 @@
+- from:
+    uri: kafka:orders
+    steps:
+      - to: rdssink:jdbc?tableName=orders
