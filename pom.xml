@@ -20,6 +20,7 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
+    <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <camel.version>4.22.3</camel.version>
     <kafka.version>4.3.2</kafka.version>
     <slf4j.version>2.0.20</slf4j.version>
@@ -92,6 +93,11 @@
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>commons-io</groupId>
+      <artifactId>commons-io</artifactId>
+      <version>2.20.0</version>
     </dependency>
     <dependency>
       <groupId>org.jspecify</groupId>
@@ -333,7 +339,6 @@
               <version>0.14.4</version>
             </path>
           </annotationProcessorPaths>
-          <failOnWarning>true</failOnWarning>
         </configuration>
         <executions>
           <execution>

@@ -1,0 +1,22 @@
+package io.rdssink.format;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One row's change, with its values as they were sent.
+ *
+ * @param before the row before an update, where the event has it
+ */
+public record Change(
+        Operation operation,
+        Map<String, @Nullable Object> fields,
+        @Nullable Map<String, @Nullable Object> before) {
+
+    /** The field under which a tombstone carries a key that is a bare value. No column has this name. */
+    public static final String BARE_KEY = "";
+
+    Change(Operation operation, Map<String, @Nullable Object> fields) {
+        this(operation, fields, null);
+    }
+}

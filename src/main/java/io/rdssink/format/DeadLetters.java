@@ -1,0 +1,66 @@
+package io.rdssink.format;
+
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The dead-letter line: written when a record is refused, and read when it is sent in again. */
+public final class DeadLetters {
+    private static final Set<String> ALWAYS = Set.of("table", "origin", "column", "reason", "record");
+
+    private DeadLetters() {}
+
+    public static String line(String table, Origin origin, Original original, Refusal refusal) {
+        Map<String, @Nullable Object> letter = new LinkedHashMap<>();
+        letter.put("table", table);
+        letter.put("origin", origin.toString());
+        letter.put("column", refusal.column());
+        letter.put("reason", refusal.reason());
+        if (original.content() instanceof byte[] bytes) {
+            String text = new String(bytes, StandardCharsets.UTF_8);
+            letter.put("record", text);
+            if (!original.cut() && !Arrays.equals(bytes, text.getBytes(StandardCharsets.UTF_8))) {
+                letter.put("base64", bytes);
+            }
+        } else {
+            letter.put("record", original.content() instanceof String text ? text : Json.write(original.content()));
+        }
+        if (original.operation() != null) {
+            letter.put("operation", original.operation());
+        }
+        if (original.cut()) {
+            letter.put("cut", true);
+            letter.put("size", original.size());
+        }
+        return Json.write(letter) + "\n";
+    }
+
+    static boolean isLetter(Map<String, @Nullable Object> object) {
+        return object.containsKey("reason") && object.keySet().containsAll(ALWAYS);
+    }
+
+    /** The message that a letter holds. */
+    static Body open(Map<String, @Nullable Object> letter, Origin origin) {
+        if (Objects.equals(letter.get("cut"), true)) {
+            throw Refusal.of(
+                    "this dead letter holds only the start of an oversized record; send that record again from its source");
+        }
+        Object record = letter.get("record");
+        if (letter.get("base64") instanceof String base64) {
+            try {
+                record = Base64.getDecoder().decode(base64);
+            } catch (IllegalArgumentException e) {
+                throw Refusal.malformed("the dead letter's field \"base64\" is not base64");
+            }
+        }
+        String operation = letter.get("operation") instanceof String text ? text : null;
+        return Original.TOMBSTONE.equals(operation)
+                ? new Body(null, origin, record, null)
+                : new Body(record, origin, null, operation);
+    }
+}

@@ -1,0 +1,26 @@
+package io.rdssink.format;
+
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** The kind of a change. */
+public enum Operation {
+    UPSERT,
+    DELETE,
+    /** A delete that carries only a Kafka key. */
+    TOMBSTONE;
+
+    /** Reads the operation header: our own words, or Flink's row kinds. */
+    static Operation parse(@Nullable String header) {
+        if (header == null) {
+            return UPSERT;
+        }
+        return switch (header.strip().toLowerCase(Locale.ROOT)) {
+            case "upsert", "+i", "+u" -> UPSERT;
+            case "delete", "-d", "-u" -> DELETE;
+            default ->
+                throw Refusal.of("the header CamelRdsSinkOperation is " + Printable.quoted(header)
+                        + "; use upsert, delete, +I, -U, +U or -D");
+        };
+    }
+}

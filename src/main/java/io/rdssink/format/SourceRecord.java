@@ -1,0 +1,25 @@
+package io.rdssink.format;
+
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The unit that is stored whole or refused whole: one JSON value, line, map or bean. */
+public record SourceRecord(
+        Origin origin,
+        Original original,
+        List<Change> changes,
+        @Nullable Refusal refusal) {
+
+    static SourceRecord of(Origin origin, Original original, Supplier<List<Change>> reader) {
+        try {
+            return new SourceRecord(origin, original, reader.get(), null);
+        } catch (Refusal refusal) {
+            return refused(origin, original, refusal);
+        }
+    }
+
+    static SourceRecord refused(Origin origin, Original original, Refusal refusal) {
+        return new SourceRecord(origin, original, List.of(), refusal);
+    }
+}
