@@ -1,0 +1,58 @@
+package io.rdssink.batch;
+
+import io.rdssink.table.Action;
+import io.rdssink.table.Row;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of one transaction, folded as they arrive. Not safe for use by several threads. */
+public final class Batch {
+    private final List<Fold> folds = new ArrayList<>();
+    private final Map<String, Fold> open = new HashMap<>();
+    private @Nullable Fold lastLinked;
+    private int rows;
+    private int appended;
+
+    public void add(Entry entry) {
+        for (int i = 0; i < entry.rows().size(); i++) {
+            add(entry.rows().get(i));
+        }
+    }
+
+    public void add(Row row) {
+        appended += row.action() == Action.APPEND ? 1 : 0;
+        String table = row.target().table().sql();
+        boolean linked = row.target().isLinked();
+        Fold fold = open.get(table);
+        // Where tables refer to each other, a row may not move ahead of another table's rows.
+        if (fold != null && (!linked || fold.equals(lastLinked))) {
+            int before = fold.size();
+            if (fold.add(row)) {
+                rows += fold.size() - before;
+                return;
+            }
+        }
+        fold = Fold.startingWith(row);
+        folds.add(fold);
+        open.put(table, fold);
+        lastLinked = linked ? fold : lastLinked;
+        rows++;
+    }
+
+    /** Rows after folding. */
+    public int rows() {
+        return rows;
+    }
+
+    public int keyedRows() {
+        return rows - appended;
+    }
+
+    /** What to write, in order. */
+    public List<Step> steps() {
+        return folds.stream().flatMap(fold -> fold.steps().stream()).toList();
+    }
+}

@@ -1,0 +1,22 @@
+package io.rdssink.batch;
+
+import io.rdssink.table.Row;
+import java.util.List;
+
+/** Consecutive changes to one table, reduced to as few steps as leave the same table. */
+sealed interface Fold permits KeyedFold, OrderedFold {
+
+    static Fold startingWith(Row row) {
+        Fold fold = KeyedFold.suits(row) ? new KeyedFold(row.target()) : new OrderedFold(row.target());
+        fold.add(row);
+        return fold;
+    }
+
+    /** Returns false if the row needs a fold of another kind. */
+    boolean add(Row row);
+
+    /** Rows after folding. */
+    int size();
+
+    List<Step> steps();
+}

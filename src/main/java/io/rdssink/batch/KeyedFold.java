@@ -1,0 +1,182 @@
+package io.rdssink.batch;
+
+import io.rdssink.table.Action;
+import io.rdssink.table.Keys;
+import io.rdssink.table.Row;
+import io.rdssink.table.Target;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * For tables where keys are independent. Changes to one key fold into a slot. A change that must not be folded opens
+ * a slot in a later round, and the rounds are written in order, so the number of steps follows the longest history of
+ * one key and not the number of changes.
+ */
+final class KeyedFold implements Fold {
+
+    /** A delete, then a write, of one key. */
+    private static final class Slot {
+        final Row first;
+        final int round;
+        final int lastRound;
+        final @Nullable Slot previous;
+
+        /** An earlier slot has surely put the row there. */
+        boolean exists;
+
+        @Nullable
+        Row delete;
+
+        @Nullable
+        Row write;
+
+        Slot(Row first, int round, @Nullable Slot previous) {
+            this.first = first;
+            this.round = round;
+            this.lastRound = previous == null ? round : Math.max(round, previous.lastRound);
+            this.previous = previous;
+        }
+    }
+
+    /** A search for a key's slot gives up after so many lookalikes, and opens a later round. */
+    private static final int LONGEST_SEARCH = 64;
+
+    private final Target target;
+    private final Map<Object, Slot> newest = new HashMap<>();
+    private final List<Slot> slots = new ArrayList<>();
+
+    KeyedFold(Target target) {
+        this.target = target;
+    }
+
+    static boolean suits(Row row) {
+        Target.Judgement judgement = row.target().judgement(row.present());
+        return row.action() != Action.APPEND
+                && (judgement == Target.Judgement.NONE || judgement == Target.Judgement.ROW);
+    }
+
+    @Override
+    public boolean add(Row row) {
+        if (!row.target().equals(target) || !suits(row)) {
+            return false;
+        }
+        Object outline = Keys.outline(row);
+        Slot head = newest.get(outline);
+        Slot rival = head;
+        for (int i = 0; rival != null && i < LONGEST_SEARCH && !Keys.mayMatch(rival.first, row); i++) {
+            rival = rival.previous;
+        }
+        boolean same = rival != null && Keys.same(rival.first, row);
+        if (rival != null && same && foldInto(rival, row)) {
+            return true;
+        }
+        Slot slot = new Slot(row, rival == null || head == null ? 0 : head.lastRound + 1, head);
+        slot.exists = rival != null
+                && same
+                && rival.write != null
+                && (rival.exists || rival.write.action().inserts());
+        foldInto(slot, row);
+        newest.put(outline, slot);
+        slots.add(slot);
+        return true;
+    }
+
+    private boolean foldInto(Slot slot, Row row) {
+        if (row.action() == Action.DELETE) {
+            slot.delete = row;
+            slot.write = null;
+            slot.exists = false;
+            return true;
+        }
+        Row folded = slot.write == null ? row : fold(slot.write, row, slot.exists);
+        if (folded != null) {
+            slot.write = folded;
+        }
+        return folded != null;
+    }
+
+    /** One row with the effect of both, or null. If the database refuses it, the originals are replayed. */
+    private @Nullable Row fold(Row first, Row next, boolean exists) {
+        if (first.action() == Action.INSERT_MISSING || next.action() == Action.INSERT_MISSING) {
+            return first.action() == next.action() ? first : null;
+        }
+        boolean mayInsert = first.action().inserts() && !exists;
+        BitSet insertOnly = target.insertOnly();
+        boolean insertShows = mayInsert
+                && (next.action() != Action.UPSERT
+                        || first.present().intersects(insertOnly)
+                        || next.present().intersects(insertOnly));
+        if (!insertShows && replaces(next, first)) {
+            return next;
+        }
+        boolean judgedAlike = target.judgement(first.present()) == Target.Judgement.NONE
+                && (exists || (mayInsert ? first.isInsertable() : !next.action().inserts()));
+        return judgedAlike ? merge(first, next) : null;
+    }
+
+    private boolean replaces(Row next, Row first) {
+        return next.present().equals(first.present())
+                || first.present().stream()
+                        .allMatch(i ->
+                                next.present().get(i) || target.insertOnly().get(i));
+    }
+
+    private Row merge(Row first, Row next) {
+        @Nullable Object[] values = first.values().clone();
+        BitSet present = (BitSet) first.present().clone();
+        next.present().stream().filter(i -> !target.insertOnly().get(i)).forEach(i -> {
+            values[i] = next.values()[i];
+            present.set(i);
+        });
+        return new Row(target, first.action(), values, present);
+    }
+
+    @Override
+    public int size() {
+        return slots.size();
+    }
+
+    @Override
+    public List<Step> steps() {
+        List<List<Slot>> rounds = new ArrayList<>();
+        for (Slot slot : slots) {
+            if (slot.round == rounds.size()) {
+                rounds.add(new ArrayList<>());
+            }
+            rounds.get(slot.round).add(slot);
+        }
+        List<Step> steps = new ArrayList<>();
+        for (List<Slot> round : rounds) {
+            group(round, slot -> slot.delete, false, steps);
+            group(round, slot -> slot.write, target.numbersRows(), steps);
+        }
+        return steps;
+    }
+
+    private static void group(
+            List<Slot> round, Function<Slot, @Nullable Row> part, boolean keepOrder, List<Step> steps) {
+        Map<List<Object>, Step> byShape = new HashMap<>();
+        Step step = null;
+        for (Slot slot : round) {
+            Row row = part.apply(slot);
+            if (row == null) {
+                continue;
+            }
+            if (step == null || !step.takes(row)) {
+                step = keepOrder ? null : byShape.get(List.of(row.action(), row.present()));
+            }
+            if (step == null) {
+                step = Step.startingWith(row);
+                byShape.put(List.of(row.action(), row.present()), step);
+                steps.add(step);
+            } else {
+                step.rows().add(row);
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+package io.rdssink.batch;
+
+import io.rdssink.table.Action;
+import io.rdssink.table.Column;
+import io.rdssink.table.Row;
+import io.rdssink.table.Target;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Rows that one statement shape applies: the same action on the same columns, and no key twice.
+ *
+ * @param present the columns that every row carries
+ */
+public record Step(Target target, Action action, BitSet present, List<Row> rows) {
+
+    /** Whether a statement that judges the rows all at once could let through what one by one would be refused. */
+    public boolean isOrdered() {
+        Target.Judgement judgement = target.judgement(present);
+        return judgement == Target.Judgement.ANY
+                || (judgement == Target.Judgement.UNIQUE && action != Action.DELETE && action != Action.APPEND);
+    }
+
+    /** Whether the vendor's insert-or-update is exact here. It tries the insert first, and fires on any unique index. */
+    public boolean suitsNativeUpsert() {
+        return action.inserts()
+                && target.keyIsOnlyIndex()
+                && !target.numbersRows()
+                && rows.get(0).isInsertable()
+                && switch (target.judgement(present)) {
+                    case NONE -> true;
+                    case ROW ->
+                        action == Action.UPSERT
+                                && !present.intersects(target.insertOnly())
+                                && IntStream.range(0, target.table().columns().size())
+                                        .allMatch(i -> present.get(i)
+                                                || target.column(i).fill() == Column.Fill.COMPUTED);
+                    case UNIQUE, ANY -> false;
+                };
+    }
+
+    /** The columns that an insert writes. */
+    public int[] columns() {
+        return present.stream().toArray();
+    }
+
+    /** The columns that an update writes; none if the action never updates. */
+    public int[] updated() {
+        return present.stream()
+                .filter(i -> action.updates()
+                        && !target.isKey(i)
+                        && !target.insertOnly().get(i))
+                .toArray();
+    }
+
+    /** The same step for other rows. */
+    public Step with(List<Row> others) {
+        return new Step(target, action, present, others);
+    }
+
+    boolean takes(Row row) {
+        return row.action() == action && row.present().equals(present);
+    }
+
+    static Step startingWith(Row row) {
+        return new Step(row.target(), row.action(), row.present(), new ArrayList<>(List.of(row)));
+    }
+}

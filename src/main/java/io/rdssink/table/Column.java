@@ -1,0 +1,47 @@
+package io.rdssink.table;
+
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A column as the catalog has it.
+ *
+ * @param cast what the dialect needs to give a parameter this column's type
+ */
+public record Column(String name, ColumnType type, boolean nullable, Fill fill, String cast) {
+
+    /** What the database puts in when an insert leaves the column out. */
+    public enum Fill {
+        NOTHING,
+        CONSTANT,
+        /** A function's result, such as a new UUID. */
+        FUNCTION,
+        IDENTITY,
+        /** An identity that no update may touch. */
+        FIXED_IDENTITY,
+        /** Computed, or a row version: never written. */
+        COMPUTED;
+
+        private static final Pattern CALL =
+                Pattern.compile("(?i)[a-z_] ?\\(|next value|nextval|sys_guid|current_timestamp");
+
+        public static Fill ofDefault(@Nullable String expression) {
+            if (expression == null || expression.isEmpty() || expression.strip().equalsIgnoreCase("null")) {
+                return NOTHING;
+            }
+            return CALL.matcher(expression).find() ? FUNCTION : CONSTANT;
+        }
+    }
+
+    public boolean isIdentity() {
+        return fill == Fill.IDENTITY || fill == Fill.FIXED_IDENTITY;
+    }
+
+    boolean isGenerated() {
+        return isIdentity() || fill == Fill.FUNCTION;
+    }
+
+    boolean isRequired() {
+        return !nullable && fill == Fill.NOTHING;
+    }
+}

@@ -1,0 +1,121 @@
+package io.rdssink.table;
+
+import io.rdssink.format.Printable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One item of the {@code columns} option.
+ *
+ * @param type null for a bare name
+ */
+public record DeclaredColumn(String name, @Nullable ColumnType type, boolean nullable) {
+    private static final Pattern ITEM = Pattern.compile(
+            "(?is)(?:`((?:[^`]|``)+)`|\"((?:[^\"]|\"\")+)\"|\\[([^\\]]+)]|(\\S+))\\s*(.*?)\\s*(NOT\\s+NULL|NULL)?");
+    private static final Pattern TYPE = Pattern.compile(
+            "([A-Z_0-9]+)\\s*(?:\\(\\s*(\\d{1,10})\\s*(?:,\\s*(\\d{1,4})\\s*)?\\))?\\s*(PRECISION|WITH(?:OUT| LOCAL)? TIME ZONE)?");
+    private static final Pattern NESTED = Pattern.compile("(ARRAY|MAP|ROW|MULTISET) ?[<(].*");
+
+    public static List<DeclaredColumn> parseList(String text) {
+        List<DeclaredColumn> columns = new ArrayList<>();
+        for (String item : split(text)) {
+            Matcher parts = ITEM.matcher(item);
+            if (!parts.matches()) {
+                throw new ConfigurationException("columns has an empty item; write it like: id INT, name VARCHAR(20)");
+            }
+            String name = parts.group(1) != null
+                    ? parts.group(1).replace("``", "`")
+                    : parts.group(2) != null
+                            ? parts.group(2).replace("\"\"", "\"")
+                            : Objects.requireNonNullElse(parts.group(3), parts.group(4));
+            boolean nullable = parts.group(6) == null || parts.group(6).equalsIgnoreCase("null");
+            columns.add(
+                    new DeclaredColumn(name, parts.group(5).isEmpty() ? null : flinkType(parts.group(5)), nullable));
+        }
+        return columns;
+    }
+
+    /** A list of column names, each bare or quoted. */
+    public static List<String> parseNames(@Nullable String text) {
+        return text == null || text.isBlank()
+                ? List.of()
+                : split(text).stream()
+                        .map(item -> TableName.parse(item).quoted()
+                                ? TableName.parse(item).name()
+                                : item)
+                        .toList();
+    }
+
+    private static List<String> split(String text) {
+        List<String> items = new ArrayList<>();
+        int depth = 0;
+        int start = 0;
+        char closing = 0;
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (closing != 0) {
+                closing = c == closing ? 0 : closing;
+            } else if (c == '`' || c == '"' || c == '[') {
+                closing = c == '[' ? ']' : c;
+            } else if (c == '(' || c == '<') {
+                depth++;
+            } else if (c == ')' || c == '>') {
+                depth--;
+            } else if (c == ',' && depth == 0) {
+                items.add(text.substring(start, i).strip());
+                start = i + 1;
+            }
+        }
+        items.add(text.substring(start).strip());
+        return items;
+    }
+
+    /** Reads a Flink SQL type, with Flink's default sizes. */
+    public static ColumnType flinkType(String text) {
+        String name = text.strip().replaceAll("\\s+", " ").toUpperCase(Locale.ROOT);
+        if (NESTED.matcher(name).matches()) {
+            return new SpecialType(name, SpecialType.Form.JSON);
+        }
+        Matcher parts = TYPE.matcher(name);
+        if (!parts.matches()) {
+            throw unknown(text);
+        }
+        long size = parts.group(2) == null ? -1 : Long.parseLong(parts.group(2));
+        long length = size < 0 || size >= Integer.MAX_VALUE ? 0 : size;
+        int digits = (int) Math.min(9, size < 0 ? 6 : size);
+        String zone = Objects.requireNonNullElse(parts.group(4), "");
+        return switch (parts.group(1)) {
+            case "BOOLEAN" -> new BooleanType(name);
+            case "TINYINT" -> NumberType.integer(name, 8, false);
+            case "SMALLINT" -> NumberType.integer(name, 16, false);
+            case "INT", "INTEGER" -> NumberType.integer(name, 32, false);
+            case "BIGINT" -> NumberType.integer(name, 64, false);
+            case "FLOAT", "REAL" -> NumberType.floating(name, true, true);
+            case "DOUBLE" -> NumberType.floating(name, false, true);
+            case "DECIMAL", "DEC", "NUMERIC" ->
+                NumberType.decimal(
+                        name,
+                        size < 0 ? 10 : (int) Math.min(size, 1000),
+                        parts.group(3) == null ? 0 : Integer.parseInt(parts.group(3)));
+            case "CHAR" -> new TextType(name, Math.max(1, length), TextType.Unit.CHARACTERS);
+            case "VARCHAR", "STRING" -> new TextType(name, length, TextType.Unit.CHARACTERS);
+            case "BINARY", "VARBINARY", "BYTES" -> new BinaryType(name, length, false);
+            case "DATE" -> TimeType.of(name, TimeType.Form.DATE, 0);
+            case "TIME" -> TimeType.of(name, TimeType.Form.TIME, size < 0 ? 0 : digits);
+            case "TIMESTAMP" ->
+                TimeType.of(name, zone.startsWith("WITH ") ? TimeType.Form.INSTANT : TimeType.Form.TIMESTAMP, digits);
+            case "TIMESTAMP_LTZ" -> TimeType.of(name, TimeType.Form.INSTANT, digits);
+            default -> throw unknown(text);
+        };
+    }
+
+    private static ConfigurationException unknown(String type) {
+        return new ConfigurationException(Printable.quoted(type)
+                + " is not a Flink SQL type; use one such as INT, BIGINT, DECIMAL(10,2), VARCHAR(20) or TIMESTAMP(3)");
+    }
+}

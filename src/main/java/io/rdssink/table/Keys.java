@@ -1,0 +1,143 @@
+package io.rdssink.table;
+
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.text.Normalizer;
+import java.time.OffsetDateTime;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+
+/**
+ * Compares keys without knowing the database's collation. Two keys are the {@linkplain #same same}, or {@linkplain
+ * #mayMatch may match} and must then keep their order, or are surely different.
+ */
+public final class Keys {
+    /** Letters that some collation takes for others, or for two: ü is u, ue or y, and ß is s or ss. */
+    private static final String UNSURE = "aeiousyj";
+
+    private static final String SMALL_KANA = "ぁぃぅぇぉっゃゅょゎ";
+
+    private Keys() {}
+
+    /** A value that is equal for any two keys that the database could take for one. */
+    public static Object outline(Row row) {
+        int[] key = row.target().key();
+        if (key.length == 1) {
+            return outline(row, key[0]);
+        }
+        Object[] parts = new Object[key.length];
+        Arrays.setAll(parts, i -> outline(row, key[i]));
+        return Arrays.asList(parts);
+    }
+
+    private static Object outline(Row row, int column) {
+        Object value = Objects.requireNonNull(row.values()[column]);
+        if (value instanceof Long) {
+            return value;
+        } else if (value instanceof String text) {
+            return isOpaque(row, column) ? 0L : outline(text);
+        } else if (value instanceof byte[] bytes) {
+            // SQL Server ignores trailing zeros.
+            int length = bytes.length;
+            while (length > 0 && bytes[length - 1] == 0) {
+                length--;
+            }
+            return ByteBuffer.wrap(bytes, 0, length);
+        } else if (value instanceof BigDecimal number) {
+            return number.stripTrailingZeros();
+        } else if (value instanceof OffsetDateTime time) {
+            return time.toInstant();
+        }
+        return value instanceof List<?> ? 0L : value;
+    }
+
+    /** Whether only the database can say which spellings are one value. */
+    private static boolean isOpaque(Row row, int column) {
+        ColumnType type = row.target().column(column).type();
+        return type instanceof ArrayType
+                || (type instanceof SpecialType special
+                        && switch (special.form()) {
+                            case JSON, INTERVAL, OTHER -> true;
+                            default -> false;
+                        });
+    }
+
+    private static long outline(String text) {
+        String letters = TextType.isAscii(text)
+                ? text
+                : Normalizer.normalize(text, Normalizer.Form.NFKD)
+                        .toUpperCase(Locale.ROOT)
+                        .toLowerCase(Locale.ROOT)
+                        .replace('đ', 'd')
+                        .replace('ð', 'd')
+                        .replace('ł', 'l')
+                        .replace('ħ', 'h')
+                        .replace("þ", "th");
+        long hash = 0;
+        for (int i = 0; i < letters.length(); i++) {
+            char c = Character.toLowerCase(letters.charAt(i));
+            if (Character.isDigit(c)) {
+                c = (char) ('0' + Character.digit(c, 10));
+            } else if (c >= 'ァ' && c <= 'ヶ') {
+                c = (char) (c - 'ァ' + 'ぁ');
+            }
+            boolean sure = c < 128
+                    ? Character.isLetterOrDigit(c) && UNSURE.indexOf(c) < 0
+                    : Character.isLetter(c)
+                            && Character.getType(c) != Character.MODIFIER_LETTER
+                            && Character.UnicodeScript.of(c) != Character.UnicodeScript.LATIN;
+            if (sure) {
+                hash = hash * 1_000_003 + (c > 127 && SMALL_KANA.indexOf(c) >= 0 ? c + 1 : c);
+            }
+        }
+        return hash;
+    }
+
+    public static boolean same(Row a, Row b) {
+        for (int column : a.target().key()) {
+            Object first = a.values()[column];
+            if (!Objects.deepEquals(first, b.values()[column])
+                    && !((first instanceof BigDecimal || first instanceof OffsetDateTime)
+                            && outline(a, column).equals(outline(b, column)))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** For two keys with one outline: false only where plain letters or digits tell them apart. */
+    public static boolean mayMatch(Row a, Row b) {
+        for (int column : a.target().key()) {
+            if (a.values()[column] instanceof String first
+                    && b.values()[column] instanceof String second
+                    && !first.equals(second)
+                    && !isOpaque(a, column)
+                    && TextType.isAscii(first)
+                    && TextType.isAscii(second)
+                    && !sameLetters(first, second)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static boolean sameLetters(String a, String b) {
+        int i = nextLetter(a, 0);
+        int j = nextLetter(b, 0);
+        while (i < a.length() && j < b.length() && a.regionMatches(true, i, b, j, 1)) {
+            i = nextLetter(a, i + 1);
+            j = nextLetter(b, j + 1);
+        }
+        return i == a.length() && j == b.length();
+    }
+
+    private static int nextLetter(String text, int from) {
+        int i = from;
+        while (i < text.length() && !Character.isLetterOrDigit(text.charAt(i))) {
+            i++;
+        }
+        return i;
+    }
+}

@@ -1,0 +1,239 @@
+package io.rdssink.table;
+
+import io.rdssink.format.Printable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+
+/** A table together with the sink's rules for it, checked against each other once. */
+public final class Target {
+
+    /** How far the database's verdict on one row depends on more than its column types. */
+    public enum Judgement {
+        /** Not at all: changes to one key may be merged. */
+        NONE,
+        /** On the row's own values, or on other tables: a change must be judged as it was sent. */
+        ROW,
+        /** On the unique values that other rows hold: changes must also keep their order. */
+        UNIQUE,
+        /** On anything: a trigger, or a reference to the table itself. */
+        ANY
+    }
+
+    private final Table table;
+    private final WriteRules rules;
+    private final List<String> names;
+    private final Map<String, Integer> byField = new ConcurrentHashMap<>();
+    private final BitSet declared = new BitSet();
+    private final BitSet insertOnly = new BitSet();
+    private final BitSet inKey = new BitSet();
+    private final int[] key;
+    private final int[] required;
+    private final Action mode;
+    private final Judgement judgement;
+    private final List<BitSet> otherIndexes = new ArrayList<>();
+    private final boolean numbersRows;
+    private final boolean keyIsIndex;
+    private final boolean keyIsUnique;
+
+    public Target(Table table, WriteRules rules) {
+        this.table = table;
+        this.rules = rules;
+        this.names = table.columns().stream().map(Column::name).toList();
+        this.required = IntStream.range(0, names.size())
+                .filter(i -> column(i).isRequired())
+                .toArray();
+        if (rules.columns().isEmpty()) {
+            declared.set(0, names.size());
+        }
+        rules.columns().forEach(column -> declared.set(named("columns", column.name())));
+        rules.excludeUpdateColumns().forEach(name -> insertOnly.set(named("excludeUpdateColumns", name)));
+        this.key = chooseKey();
+        Arrays.stream(key).forEach(inKey::set);
+        IntStream.range(0, names.size())
+                .filter(i -> column(i).fill() == Column.Fill.FIXED_IDENTITY)
+                .forEach(insertOnly::set);
+        insertOnly.andNot(inKey);
+        this.mode = key.length == 0 ? Action.APPEND : Objects.requireNonNullElse(rules.mode(), Action.UPSERT);
+
+        List<BitSet> indexes =
+                table.uniqueIndexes().stream().map(this::columnsOf).toList();
+        indexes.stream()
+                .filter(index -> !index.equals(inKey) || index.isEmpty())
+                .forEach(otherIndexes::add);
+        this.numbersRows =
+                IntStream.range(0, names.size()).anyMatch(i -> column(i).isIdentity() && !inKey.get(i));
+        this.keyIsIndex = key.length > 0 && indexes.contains(inKey);
+        this.keyIsUnique = indexes.stream()
+                .anyMatch(index -> !index.isEmpty() && index.stream().allMatch(inKey::get));
+        this.judgement = has(Table.Trait.TRIGGER) || has(Table.Trait.REFERS_TO_ITSELF)
+                ? Judgement.ANY
+                : has(Table.Trait.CHECK) || has(Table.Trait.REFERS) ? Judgement.ROW : Judgement.NONE;
+        checkKey(indexes);
+    }
+
+    private int[] chooseKey() {
+        boolean given = !rules.primaryKey().isEmpty();
+        int[] columns = (given ? rules.primaryKey() : table.primaryKey())
+                .stream().mapToInt(name -> named("primaryKey", name)).distinct().toArray();
+        for (String shard : rules.shardKey()) {
+            int column = named("shardKey", shard);
+            if (Arrays.stream(columns).noneMatch(i -> i == column)) {
+                throw wrong(
+                        "the shardKey column " + Printable.quoted(shard) + " is not in the key; add it to primaryKey");
+            }
+        }
+        if (rules.mode() == Action.APPEND || rules.ignoreChangelog()) {
+            return new int[0];
+        }
+        for (int column : columns) {
+            if (column(column).fill() == Column.Fill.COMPUTED || !declared.get(column)) {
+                if (given || !(column(column).isGenerated() || column(column).fill() == Column.Fill.COMPUTED)) {
+                    throw wrong("the key column " + Printable.quoted(names.get(column))
+                            + " is computed or not in columns; declare it, or choose another primaryKey");
+                }
+                columns = new int[0];
+            }
+        }
+        if (columns.length == 0 && rules.mode() != null) {
+            throw wrong("this mode needs a key, and there is none; set primaryKey");
+        }
+        return columns;
+    }
+
+    private void checkKey(List<BitSet> indexes) {
+        if (key.length == 0) {
+            return;
+        }
+        if (!keyIsUnique
+                && indexes.stream().anyMatch(index -> !index.isEmpty() && !isLeftToDatabase(index, new BitSet()))) {
+            throw wrong("primaryKey " + rules.primaryKey()
+                    + " covers neither the primary key nor a unique index; it must hold all of one of "
+                    + table.uniqueIndexes());
+        }
+        if (declared.stream().allMatch(inKey::get)) {
+            throw wrong("there must be at least one column outside the key");
+        }
+    }
+
+    private BitSet columnsOf(List<String> index) {
+        BitSet columns = new BitSet();
+        if (names.containsAll(index)) {
+            index.forEach(name -> columns.set(names.indexOf(name)));
+        }
+        return columns;
+    }
+
+    private int named(String option, String name) {
+        int column = Names.indexOf(name, names);
+        if (column < 0) {
+            throw wrong(option + " names " + Printable.quoted(name) + ", which is not one of its columns."
+                    + Names.suggestion(name, names));
+        }
+        return column;
+    }
+
+    private ConfigurationException wrong(String problem) {
+        return new ConfigurationException("Table " + Printable.quoted(table.name()) + ": " + problem);
+    }
+
+    private boolean has(Table.Trait trait) {
+        return table.traits().contains(trait);
+    }
+
+    private boolean isLeftToDatabase(BitSet index, BitSet present) {
+        return index.stream().anyMatch(i -> column(i).isIdentity() && !present.get(i));
+    }
+
+    /** The column that a field is stored in, or -1. */
+    public int columnOf(String field) {
+        Integer known = byField.get(field);
+        if (known != null) {
+            return known;
+        }
+        int column = Names.indexOf(field, names);
+        if (byField.size() < 4 * names.size() + 100) {
+            byField.put(field, column);
+        }
+        return column;
+    }
+
+    /** How the database judges a row that carries these columns. An identity that it fills in collides with nothing. */
+    public Judgement judgement(BitSet present) {
+        if (judgement != Judgement.ANY) {
+            for (BitSet index : otherIndexes) {
+                if (!isLeftToDatabase(index, present)) {
+                    return Judgement.UNIQUE;
+                }
+            }
+        }
+        return judgement;
+    }
+
+    /** Whether the key is the table's one unique index, so that a vendor's own upsert can hit no other row. */
+    public boolean keyIsOnlyIndex() {
+        return keyIsIndex && otherIndexes.isEmpty();
+    }
+
+    /** Whether the database itself keeps two rows from having one key. */
+    public boolean keyIsUnique() {
+        return keyIsUnique;
+    }
+
+    /** Whether the order of inserts shows, in an identity column outside the key. */
+    public boolean numbersRows() {
+        return numbersRows;
+    }
+
+    /** Whether the order between this table's changes and another table's can matter. */
+    public boolean isLinked() {
+        return has(Table.Trait.REFERS) || has(Table.Trait.REFERRED_TO) || has(Table.Trait.TRIGGER);
+    }
+
+    public Table table() {
+        return table;
+    }
+
+    public WriteRules rules() {
+        return rules;
+    }
+
+    public Action mode() {
+        return mode;
+    }
+
+    public Column column(int index) {
+        return table.columns().get(index);
+    }
+
+    public int[] key() {
+        return key;
+    }
+
+    public boolean isKey(int column) {
+        return inKey.get(column);
+    }
+
+    /** Columns that are written on insert and never on update, apart from the key. */
+    public BitSet insertOnly() {
+        return insertOnly;
+    }
+
+    /** Whether a field that matches this column is stored. */
+    public boolean isWritten(int column) {
+        return declared.get(column) && column(column).fill() != Column.Fill.COMPUTED;
+    }
+
+    int[] required() {
+        return required;
+    }
+
+    List<String> names() {
+        return names;
+    }
+}
