@@ -1,0 +1,98 @@
+package io.rdssink.dialect;
+
+import io.rdssink.format.Printable;
+import io.rdssink.table.BinaryType;
+import io.rdssink.table.ColumnType;
+import io.rdssink.table.ConfigurationException;
+import io.rdssink.table.DeclaredColumn;
+import io.rdssink.table.Names;
+import io.rdssink.table.NumberType;
+import io.rdssink.table.SpecialType;
+import io.rdssink.table.TableName;
+import io.rdssink.table.TextType;
+import java.sql.DatabaseMetaData;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Statements that create a table, in one dialect. */
+public final class Ddl {
+    private static final Pattern PLAIN_NAME = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
+
+    private final Dialect dialect;
+    private final UnaryOperator<String> letterCase;
+
+    public Ddl(Dialect dialect, DatabaseMetaData database) throws SQLException {
+        this.dialect = dialect;
+        this.letterCase = database.storesUpperCaseIdentifiers()
+                ? name -> name.toUpperCase(Locale.ROOT)
+                : database.storesLowerCaseIdentifiers() ? name -> name.toLowerCase(Locale.ROOT) : name -> name;
+    }
+
+    public String createTable(TableName name, List<DeclaredColumn> columns, List<String> primaryKey) {
+        List<String> names = columns.stream().map(DeclaredColumn::name).toList();
+        List<String> key = new ArrayList<>();
+        for (String wanted : primaryKey) {
+            int column = Names.indexOf(wanted, names);
+            if (column < 0) {
+                throw new ConfigurationException("primaryKey names " + Printable.quoted(wanted)
+                        + ", which is not in columns." + Names.suggestion(wanted, names));
+            }
+            key.add(names.get(column));
+        }
+        List<String> items = new ArrayList<>();
+        for (DeclaredColumn column : columns) {
+            if (column.type() == null) {
+                throw new ConfigurationException("Table " + Printable.quoted(name.name())
+                        + " does not exist, and cannot be created: columns gives no type for "
+                        + Printable.quoted(column.name()));
+            }
+            boolean inKey = key.contains(column.name());
+            items.add(name(column.name()) + " " + dialect.columnType(column.type(), inKey)
+                    + (inKey || !column.nullable() ? " NOT NULL" : " NULL"));
+        }
+        if (!key.isEmpty()) {
+            items.add("PRIMARY KEY (" + key.stream().map(this::name).collect(Collectors.joining(", ")) + ")");
+        }
+        return "CREATE TABLE " + (name.schema() == null ? "" : name(name.schema()) + ".")
+                + (name.quoted() ? dialect.catalog().quote(name.name()) : name(name.name())) + " ("
+                + String.join(", ", items) + ")";
+    }
+
+    /** A plain name gets the case that the database gives unquoted names, so that users can query it without quotes. */
+    private String name(String name) {
+        return dialect.catalog().quote(PLAIN_NAME.matcher(name).matches() ? letterCase.apply(name) : name);
+    }
+
+    /** The standard's name for a number type. */
+    static String number(NumberType type) {
+        return switch (type.form()) {
+            case INTEGER -> bits(type) <= 16 ? "SMALLINT" : bits(type) <= 32 ? "INT" : "BIGINT";
+            case DECIMAL ->
+                type.scale() == NumberType.ANY_SCALE
+                        ? "DECIMAL(38,10)"
+                        : "DECIMAL(" + type.precision() + "," + type.scale() + ")";
+            case FLOAT -> "REAL";
+            case DOUBLE -> "DOUBLE PRECISION";
+        };
+    }
+
+    static int bits(NumberType type) {
+        return type.max() == null ? 64 : type.max().toBigInteger().bitLength() + 1;
+    }
+
+    /** The declared length; for a key with none, one that every engine can index; else 0 for no limit. */
+    static long length(ColumnType type, boolean inKey) {
+        long length =
+                type instanceof TextType text ? text.length() : type instanceof BinaryType binary ? binary.length() : 0;
+        return length == 0 && inKey ? 255 : length;
+    }
+
+    static boolean is(ColumnType type, SpecialType.Form form) {
+        return type instanceof SpecialType special && special.form() == form;
+    }
+}

@@ -1,0 +1,39 @@
+package io.rdssink.dialect;
+
+import io.rdssink.batch.Step;
+import io.rdssink.table.ColumnType;
+import java.sql.SQLException;
+import org.jspecify.annotations.Nullable;
+
+/** One vendor's SQL. An instance serves one database, and may be used by several threads. */
+public interface Dialect {
+
+    /** The statements, catalog and errors for a URL. With an H2 URL, {@code oracle} keeps its own statements. */
+    static Dialect of(Vendor named, Vendor connected) {
+        return switch (connected) {
+            case SQLSERVER -> new SqlServerDialect();
+            case ORACLE -> new MergeDialect(new OracleCatalog(), true, Errors.ORACLE);
+            case MYSQL -> new MySqlDialect();
+            case POSTGRESQL -> new PostgresDialect();
+            case H2 -> new MergeDialect(new H2Catalog(), named == Vendor.ORACLE, Errors.H2);
+        };
+    }
+
+    Catalog catalog();
+
+    Errors errors();
+
+    /** Applies a step inside the session's transaction, many rows to a round trip. */
+    void write(Session session, Step step) throws SQLException;
+
+    /** The type for a new column. */
+    String columnType(ColumnType type, boolean inKey);
+
+    /** What a session needs so that values are stored as sent, or null. */
+    default @Nullable Setting sessionSetting() {
+        return null;
+    }
+
+    /** A change to a session, and the statement that takes it back. */
+    record Setting(String apply, String undo) {}
+}

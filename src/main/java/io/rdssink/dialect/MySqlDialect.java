@@ -1,0 +1,250 @@
+package io.rdssink.dialect;
+
+import io.rdssink.batch.Step;
+import io.rdssink.table.Action;
+import io.rdssink.table.BinaryType;
+import io.rdssink.table.BooleanType;
+import io.rdssink.table.Column;
+import io.rdssink.table.ColumnType;
+import io.rdssink.table.NumberType;
+import io.rdssink.table.Row;
+import io.rdssink.table.SpecialType;
+import io.rdssink.table.Target;
+import io.rdssink.table.TimeType;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Types;
+import java.time.Duration;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * MySQL and MariaDB. {@code ON DUPLICATE KEY UPDATE} is used only where the key is the one unique index. Elsewhere a
+ * query finds the rows that exist, and the rest are inserted.
+ */
+final class MySqlDialect implements Dialect {
+    private static final int ROWS_PER_INSERT = 1000;
+
+    /** From 1,000 values on, MariaDB turns an IN list into a subquery and scans the table. */
+    private static final int KEYS_PER_STATEMENT = 500;
+
+    private static final int MOST_PARAMETERS = 65_535;
+
+    private final MySqlCatalog catalog = new MySqlCatalog();
+
+    @Override
+    public Catalog catalog() {
+        return catalog;
+    }
+
+    @Override
+    public Errors errors() {
+        return Errors.MYSQL;
+    }
+
+    @Override
+    public Setting sessionSetting() {
+        return new Setting(
+                "SET @rdssink_mode = @@sql_mode, sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES', 'NO_AUTO_VALUE_ON_ZERO')",
+                "SET sql_mode = @rdssink_mode");
+    }
+
+    @Override
+    public void write(Session session, Step step) throws SQLException {
+        boolean instants = step.present().stream()
+                .anyMatch(i -> step.target().column(i).type() instanceof TimeType time
+                        && time.form() == TimeType.Form.INSTANT);
+        if (!instants) {
+            apply(session, step);
+            return;
+        }
+        // A TIMESTAMP is read in the session's zone, and only UTC has no hour that comes twice.
+        session.execute("SET @rdssink_zone = @@time_zone, time_zone = '+00:00'");
+        try (Undo undo = () -> session.execute("SET time_zone = @rdssink_zone")) {
+            apply(session, step);
+        }
+    }
+
+    private interface Undo extends AutoCloseable {
+        @Override
+        void close() throws SQLException;
+    }
+
+    private void apply(Session session, Step step) throws SQLException {
+        if (step.action() == Action.DELETE) {
+            delete(session, step);
+        } else if (step.action() == Action.APPEND) {
+            insert(session, step, "");
+        } else if (step.suitsNativeUpsert()) {
+            Sql onDuplicate = sql(step).add(" ON DUPLICATE KEY UPDATE ");
+            insert(
+                    session,
+                    step,
+                    (step.updated().length > 0
+                                    ? onDuplicate.list(step.updated(), "{name} = VALUES({name})", ", ")
+                                    : onDuplicate.list(step.target().key(), "{name} = {name}", ", "))
+                            .toString());
+        } else if (step.action() == Action.UPDATE_ONLY) {
+            update(session, step);
+        } else {
+            for (List<Row> rows : chunks(session, step, KEYS_PER_STATEMENT)) {
+                upsert(session, step.with(rows));
+            }
+        }
+    }
+
+    /**
+     * Inserts may move ahead of updates: under unique indexes that can only make the batch fail where one by one would
+     * not, and then it is replayed. Under triggers nothing moves.
+     */
+    private void upsert(Session session, Step step) throws SQLException {
+        BitSet exists = existing(session, step);
+        List<Row> rows = step.rows();
+        if (step.target().judgement(step.present()) != Target.Judgement.ANY) {
+            insert(
+                    session,
+                    step.with(IntStream.range(0, rows.size())
+                            .filter(i -> !exists.get(i))
+                            .mapToObj(rows::get)
+                            .toList()),
+                    "");
+            update(session, step.with(exists.stream().mapToObj(rows::get).toList()));
+            return;
+        }
+        for (int start = 0, end; start < rows.size(); start = end) {
+            end = exists.get(start) ? exists.nextClearBit(start) : exists.nextSetBit(start);
+            end = end < 0 ? rows.size() : end;
+            if (exists.get(start)) {
+                update(session, step.with(rows.subList(start, end)));
+            } else {
+                insert(session, step.with(rows.subList(start, end)), "");
+            }
+        }
+    }
+
+    /** One look-up per key, so that the column's collation decides what matches. */
+    private BitSet existing(Session session, Step step) throws SQLException {
+        Sql lookUp = sql(step).add(" FROM ").table().whereKey();
+        String query = IntStream.range(0, step.rows().size())
+                .mapToObj(i -> "SELECT " + i + lookUp)
+                .collect(Collectors.joining(" UNION ALL "));
+        BitSet exists = new BitSet();
+        try (PreparedStatement statement = session.prepare(query)) {
+            Session.bind(statement, step.rows(), lookUp.parameters(), MySqlDialect::bind);
+            try (ResultSet found = statement.executeQuery()) {
+                while (found.next()) {
+                    exists.set(found.getInt(1));
+                }
+            }
+        }
+        return exists;
+    }
+
+    private void insert(Session session, Step step, String onDuplicate) throws SQLException {
+        String head = sql(step).insertInto() + " VALUES ";
+        Sql row = sql(step).add("(").values().add(")");
+        session.together(
+                chunks(session, step, ROWS_PER_INSERT),
+                count -> head + row.times(count, ",") + onDuplicate,
+                row.parameters(),
+                MySqlDialect::bind);
+    }
+
+    private void update(Session session, Step step) throws SQLException {
+        if (step.updated().length > 0 && !step.rows().isEmpty()) {
+            session.each(step, sql(step).update(), MySqlDialect::bind);
+        }
+    }
+
+    private void delete(Session session, Step step) throws SQLException {
+        if (step.isOrdered()) {
+            session.each(step, sql(step).delete(), MySqlDialect::bind);
+            return;
+        }
+        boolean single = step.target().key().length == 1;
+        String head = sql(step)
+                .add("DELETE FROM ")
+                .table()
+                .add(" WHERE ")
+                .list(step.target().key(), single ? "{name} IN " : "", "")
+                .toString();
+        Sql row = single
+                ? sql(step).key("{value}")
+                : sql(step).add("(").key("{name} = {value}").add(")");
+        session.together(
+                chunks(session, step, KEYS_PER_STATEMENT),
+                count -> head + "(" + row.times(count, single ? "," : " OR ") + ")",
+                row.parameters(),
+                MySqlDialect::bind);
+    }
+
+    private List<List<Row>> chunks(Session session, Step step, int rows) {
+        return session.chunks(
+                step,
+                Math.min(rows, MOST_PARAMETERS / step.present().cardinality()),
+                Math.min(Session.MOST_BYTES, catalog.packetBytes() * 3 / 4));
+    }
+
+    private Sql sql(Step step) {
+        return new Sql(step, catalog);
+    }
+
+    private static void bind(PreparedStatement statement, int place, Column column, @Nullable Object value)
+            throws SQLException {
+        if (value == null) {
+            statement.setNull(place, Types.NULL);
+        } else if (value instanceof Long number) {
+            statement.setLong(place, number);
+        } else if (value instanceof String bits && Ddl.is(column.type(), SpecialType.Form.BITS)) {
+            statement.setBigDecimal(place, new BigDecimal(new BigInteger(bits, 2)));
+        } else if (value instanceof BigDecimal number) {
+            statement.setBigDecimal(place, number);
+        } else if (value instanceof Number number) {
+            // A float too: the server reads a double, and the greatest float's own digits are out of range as one.
+            statement.setDouble(place, number.doubleValue());
+        } else if (value instanceof byte[] bytes) {
+            statement.setBytes(place, bytes);
+        } else if (value instanceof LocalDateTime time) {
+            statement.setString(place, TimeLiterals.timestamp(time, ' '));
+        } else if (value instanceof OffsetDateTime time) {
+            statement.setString(place, TimeLiterals.timestamp(time.toLocalDateTime(), ' '));
+        } else if (value instanceof Duration span) {
+            statement.setString(place, TimeLiterals.span(span));
+        } else {
+            statement.setString(place, value.toString());
+        }
+    }
+
+    @Override
+    public String columnType(ColumnType type, boolean inKey) {
+        long length = Ddl.length(type, inKey);
+        if (type instanceof BooleanType) {
+            return "BOOLEAN";
+        } else if (type instanceof NumberType number) {
+            return number.form() == NumberType.Form.FLOAT
+                    ? "FLOAT"
+                    : Ddl.bits(number) == 8 ? "TINYINT" : Ddl.number(number);
+        } else if (type instanceof BinaryType) {
+            return length > 0 && length <= 8000 ? "VARBINARY(" + length + ")" : "LONGBLOB";
+        } else if (type instanceof TimeType time) {
+            // TIMESTAMP ends in 2038, so an instant goes into DATETIME as its time in timeZone.
+            return time.form() == TimeType.Form.DATE
+                    ? "DATE"
+                    : (time.form() == TimeType.Form.TIME ? "TIME(" : "DATETIME(") + Math.min(6, time.digits()) + ")";
+        } else if (Ddl.is(type, SpecialType.Form.UUID)) {
+            return "CHAR(36)";
+        } else if (Ddl.is(type, SpecialType.Form.JSON)) {
+            return "JSON";
+        }
+        return (length > 0 && length <= 4000 ? "VARCHAR(" + length + ")" : "LONGTEXT") + " CHARACTER SET utf8mb4"
+                + (inKey ? " COLLATE utf8mb4_bin" : "");
+    }
+}
