@@ -1,0 +1,195 @@
+package io.rdssink.write;
+
+import io.rdssink.batch.Batch;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The open batch, and the completed ones that wait for the writer. Its bytes count until they are written, so a slow
+ * database fills it and holds the sources back. No database call is made under its lock.
+ */
+final class Buffer {
+
+    /** A batch with the records that it was folded from. */
+    static final class Work {
+        final List<Parcel> parcels = new ArrayList<>();
+        final Batch batch = new Batch();
+        final long openedAt = System.nanoTime();
+        int records;
+        long bytes;
+
+        void add(Parcel parcel) {
+            parcels.add(parcel);
+            for (int i = 0; i < parcel.entries.size(); i++) {
+                batch.add(parcel.entries.get(i));
+            }
+            records += parcel.entries.size();
+            bytes += parcel.bytes;
+        }
+    }
+
+    private final SinkSettings.Triggers triggers;
+    private final long maxBytes;
+    private final ReentrantLock lock = new ReentrantLock();
+    private final Condition workArrived = lock.newCondition();
+    private final Condition roomFreed = lock.newCondition();
+    private final List<Work> completed = new ArrayList<>();
+    private @Nullable Work open;
+    private @Nullable Work writing;
+    private boolean urgent;
+    private boolean closed;
+    private final AtomicLong bytes = new AtomicLong();
+
+    Buffer(SinkSettings.Triggers triggers, long maxBytes) {
+        this.triggers = triggers;
+        this.maxBytes = maxBytes;
+    }
+
+    /** Folds the parcels into one batch, whether or not there is room. */
+    void add(List<Parcel> parcels) {
+        lock.lock();
+        try {
+            if (closed) {
+                throw Failure.unavailable("The sink has stopped");
+            }
+            Work work = open;
+            if (work == null) {
+                open = work = new Work();
+                workArrived.signal();
+            }
+            long before = work.bytes;
+            for (Parcel parcel : parcels) {
+                parcel.feed.add(parcel);
+                work.add(parcel);
+            }
+            bytes.addAndGet(work.bytes - before);
+            if (triggers.areReached(work.batch, work.records) || work.bytes >= maxBytes / 2) {
+                complete();
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private void complete() {
+        if (open != null) {
+            completed.add(open);
+            open = null;
+            workArrived.signal();
+        }
+        urgent = false;
+    }
+
+    /** The open batch goes as soon as the writer is free, with whatever has joined it by then. */
+    void flush() {
+        lock.lock();
+        try {
+            urgent = open != null;
+            workArrived.signal();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Waits for a batch, and folds those behind it into it. Returns null if none comes in time, or after closing. */
+    @Nullable
+    Work take(long timeoutNanos) throws InterruptedException {
+        List<Work> taken;
+        lock.lock();
+        try {
+            long deadline = System.nanoTime() + timeoutNanos;
+            while (true) {
+                long now = System.nanoTime();
+                long due = open == null || triggers.flushIntervalMs() == 0
+                        ? Long.MAX_VALUE
+                        : TimeUnit.MILLISECONDS.toNanos(triggers.flushIntervalMs()) - (now - open.openedAt);
+                if (urgent || closed || due <= 0) {
+                    complete();
+                }
+                if (!completed.isEmpty()) {
+                    break;
+                }
+                if (closed || now - deadline >= 0) {
+                    return null;
+                }
+                workArrived.awaitNanos(Math.min(due, deadline - now));
+            }
+            taken = List.copyOf(completed);
+            completed.clear();
+            writing = taken.get(0);
+        } finally {
+            lock.unlock();
+        }
+        Work work = taken.get(0);
+        taken.subList(1, taken.size()).forEach(later -> later.parcels.forEach(work::add));
+        return work;
+    }
+
+    void release(Work work) {
+        lock.lock();
+        try {
+            bytes.addAndGet(-work.bytes);
+            writing = null;
+            roomFreed.signalAll();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Returns whether there is room. */
+    boolean awaitRoom(long timeoutNanos) throws InterruptedException {
+        return bytes.get() < maxBytes || await(() -> bytes.get() < maxBytes || closed, timeoutNanos);
+    }
+
+    /** Returns whether everything has been written or given up. */
+    boolean awaitEmpty(long timeoutNanos) throws InterruptedException {
+        return await(() -> open == null && writing == null && completed.isEmpty(), timeoutNanos);
+    }
+
+    private boolean await(BooleanSupplier condition, long timeoutNanos) throws InterruptedException {
+        lock.lock();
+        try {
+            long left = timeoutNanos;
+            while (!condition.getAsBoolean() && left > 0) {
+                left = roomFreed.awaitNanos(left);
+            }
+            return condition.getAsBoolean();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    long bytes() {
+        return bytes.get();
+    }
+
+    /** How long the oldest unwritten record has waited. */
+    Duration oldest() {
+        lock.lock();
+        try {
+            Work first = writing != null ? writing : completed.isEmpty() ? open : completed.get(0);
+            return first == null ? Duration.ZERO : Duration.ofNanos(System.nanoTime() - first.openedAt);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Takes nothing more; what is there is still handed to the writer. */
+    void close() {
+        lock.lock();
+        try {
+            closed = true;
+            workArrived.signal();
+            roomFreed.signalAll();
+        } finally {
+            lock.unlock();
+        }
+    }
+}

@@ -1,0 +1,174 @@
+package io.rdssink.write;
+
+import io.rdssink.batch.Entry;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Records whose order matters to their source: a file, a post, or a Kafka partition. It knows how far they are
+ * committed. Once one of them fails, those behind it are not written.
+ */
+public final class Feed {
+
+    /** How long the source can wait for a database that does not take its records. */
+    public enum Patience {
+        /** An HTTP client: told as soon as the database is known to be down. */
+        NONE,
+        /** An exchange that waits: told when the retries run out. */
+        RETRIES,
+        /** Kafka: sits out any outage. After any other fault its records are read again, to meet the table anew. */
+        OUTAGES,
+        /** A sender that has already been answered. */
+        ENDLESS
+    }
+
+    /** What became of the records that are settled. */
+    public record Counts(long records, long skipped, long deadLetters) {
+        public Counts plus(Counts other) {
+            return new Counts(records + other.records, skipped + other.skipped, deadLetters + other.deadLetters);
+        }
+    }
+
+    private final Patience patience;
+    private final Offsets.@Nullable Cursor cursor;
+    private final ArrayDeque<Parcel> open = new ArrayDeque<>();
+    private final CompletableFuture<Counts> done = new CompletableFuture<>();
+    private long added;
+    private long records;
+    private long skipped;
+    private long deadLetters;
+    private boolean ended;
+    private volatile long failedAt = Long.MAX_VALUE;
+    private volatile @Nullable Failure failure;
+
+    public Feed(Patience patience) {
+        this(patience, null);
+    }
+
+    Feed(Patience patience, Offsets.@Nullable Cursor cursor) {
+        this.patience = patience;
+        this.cursor = cursor;
+    }
+
+    Patience patience() {
+        return patience;
+    }
+
+    Offsets.@Nullable Cursor cursor() {
+        return cursor;
+    }
+
+    /** The offset that the offsets table holds for this feed, or -1. */
+    public long storedOffset() {
+        return cursor == null ? -1 : cursor.next;
+    }
+
+    synchronized void add(Parcel parcel) {
+        parcel.sequence = added++;
+        open.add(parcel);
+    }
+
+    boolean wants(Parcel parcel) {
+        return parcel.sequence < failedAt;
+    }
+
+    /** Several writers may commit out of order; the feed moves only past what has no gap before it. */
+    synchronized void settle(Parcel parcel) {
+        parcel.stored = true;
+        while (!open.isEmpty() && open.getFirst().stored) {
+            List<Entry> entries = open.removeFirst().entries;
+            for (int i = 0; i < entries.size(); i++) {
+                count(entries.get(i));
+            }
+        }
+        announce();
+    }
+
+    synchronized void count(Entry entry) {
+        records++;
+        if (entry.refusal() != null) {
+            deadLetters++;
+        } else if (entry.rows().isEmpty()) {
+            skipped++;
+        }
+    }
+
+    /** Gives up this parcel and all behind it. */
+    synchronized void fail(Parcel parcel, Failure why) {
+        failFrom(parcel.sequence, why);
+    }
+
+    /** Gives up everything that is not yet committed. */
+    public synchronized void abandon(Failure why) {
+        failFrom(0, why);
+    }
+
+    /** Lets what was already added be written, and then fails. */
+    synchronized void failAtEnd(Failure why) {
+        failFrom(added, why);
+    }
+
+    private void failFrom(long sequence, Failure why) {
+        if (sequence < failedAt) {
+            failure = why;
+            failedAt = sequence;
+        }
+        announce();
+    }
+
+    /** Says that no more will be added. The result comes on a writer's thread, which must not be held up. */
+    synchronized CompletableFuture<Counts> end() {
+        ended = true;
+        announce();
+        return done;
+    }
+
+    /** Returns whether it became quiet in time. */
+    public synchronized boolean awaitQuiet(Duration limit) {
+        long end = System.nanoTime() + limit.toNanos();
+        try {
+            while (!isQuiet() && System.nanoTime() - end < 0) {
+                TimeUnit.NANOSECONDS.timedWait(this, end - System.nanoTime());
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        return isQuiet();
+    }
+
+    private void announce() {
+        if (isQuiet()) {
+            notifyAll();
+        }
+        if (ended && isQuiet()) {
+            Failure why = failure;
+            if (why == null) {
+                done.complete(counts());
+            } else {
+                done.completeExceptionally(why);
+            }
+        }
+    }
+
+    /** Whether nothing more of it will be committed. */
+    public synchronized boolean isQuiet() {
+        return open.isEmpty() || !wants(open.getFirst());
+    }
+
+    /** The Kafka offset of its first record that is not committed. */
+    public synchronized long firstOpenPosition() {
+        return open.isEmpty() ? Long.MAX_VALUE : open.getFirst().position;
+    }
+
+    public synchronized Counts counts() {
+        return new Counts(records, skipped, deadLetters);
+    }
+
+    public @Nullable Failure failure() {
+        return failure;
+    }
+}

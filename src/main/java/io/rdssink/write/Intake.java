@@ -1,0 +1,163 @@
+package io.rdssink.write;
+
+import io.rdssink.batch.Entry;
+import io.rdssink.format.Refusal;
+import io.rdssink.table.Action;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One message's way into the open batch. Keyed records go in one by one, since writing them again does no harm.
+ * Appended records, and a message that must be whole, are held until its end.
+ */
+public final class Intake {
+    private final Sink sink;
+    private final Feed feed;
+    private final long position;
+    private final boolean hasDeadLetters;
+    private List<Entry> held = new ArrayList<>(1);
+    private long heldBytes;
+    private boolean holding;
+    private boolean outgrown;
+    private long toSkip;
+    private @Nullable LongTransaction transaction;
+    private boolean stopped;
+
+    private Intake(Sink sink, Feed feed, long position, boolean whole) {
+        this.sink = sink;
+        this.feed = feed;
+        this.position = position;
+        this.holding = whole;
+        this.hasDeadLetters = sink.settings().deadLetters() != null;
+    }
+
+    /** For a message that is a feed of its own. */
+    public static Intake of(Sink sink, Feed.Patience patience) {
+        return new Intake(sink, new Feed(patience), -1, patience == Feed.Patience.NONE);
+    }
+
+    /** For one Kafka record. It never waits for room, because a consumer is held back by pausing it. */
+    public static Intake at(Sink sink, Feed partition, long offset) {
+        return new Intake(sink, partition, offset, true);
+    }
+
+    public Sink sink() {
+        return sink;
+    }
+
+    public Feed feed() {
+        return feed;
+    }
+
+    /** Passes over the first records, which an earlier attempt committed. */
+    public synchronized void skip(long records) {
+        toSkip = records;
+    }
+
+    /** Whether the message was too large to hold, and its first rows may be committed without the rest. */
+    public synchronized boolean isOutgrown() {
+        return outgrown;
+    }
+
+    /** Returns false once there is no point in reading on. */
+    public synchronized boolean add(Entry entry) {
+        if (stopped || feed.failure() != null) {
+            return false;
+        }
+        if (toSkip > 0) {
+            toSkip--;
+            return true;
+        }
+        sink.status().received();
+        Refusal refusal = entry.refusal();
+        if (refusal != null
+                && (!hasDeadLetters
+                        || (feed.patience() == Feed.Patience.NONE && refusal.kind() == Refusal.Kind.MALFORMED))) {
+            fail(Failure.refused(entry.origin(), refusal));
+            return false;
+        }
+        holding |= !outgrown
+                && (refusal != null
+                        ? sink.onlyAppends()
+                        : !entry.rows().isEmpty() && entry.rows().get(0).action() == Action.APPEND);
+        held.add(entry);
+        heldBytes += entry.bytes();
+        if (!holding) {
+            offer();
+        } else if (position < 0 && heldBytes > sink.settings().maxBufferBytes() / 4) {
+            spill();
+        }
+        return true;
+    }
+
+    /** Without dead letters a large message is one transaction, or a bad last line would leave its first rows behind. */
+    private void spill() {
+        if (transaction == null && (hasDeadLetters || feed.patience() == Feed.Patience.ENDLESS || !feed.isQuiet())) {
+            outgrown = true;
+            holding = false;
+            offer();
+            return;
+        }
+        if (transaction == null) {
+            transaction = sink.longTransaction(feed.patience());
+        }
+        transaction.write(held);
+        held.forEach(feed::count);
+        clear();
+    }
+
+    private void offer() {
+        boolean asOne = held.size() == 1 || !hasDeadLetters || feed.cursor() != null;
+        sink.offer(
+                asOne
+                        ? List.of(new Parcel(feed, held, position))
+                        : held.stream()
+                                .map(entry -> new Parcel(feed, new ArrayList<>(List.of(entry)), position))
+                                .toList(),
+                position < 0);
+        clear();
+    }
+
+    private void clear() {
+        held = new ArrayList<>(1);
+        heldBytes = 0;
+    }
+
+    /** Drops what is held. Records that are already in a batch are still written, and then the feed fails. */
+    public synchronized void fail(Failure why) {
+        stopped = true;
+        clear();
+        if (transaction != null) {
+            transaction.close();
+            transaction = null;
+        }
+        feed.failAtEnd(why);
+    }
+
+    /** Hands over what is held. */
+    public synchronized void submit() {
+        try {
+            if (transaction != null) {
+                spill();
+                transaction.commit();
+                transaction = null;
+            } else if (!held.isEmpty()) {
+                offer();
+            }
+        } catch (Failure failure) {
+            fail(failure);
+        }
+    }
+
+    /** Ends a feed of one message. Its result comes on a writer's thread, which must not be held up. */
+    public CompletableFuture<Feed.Counts> finish() {
+        submit();
+        CompletableFuture<Feed.Counts> result = feed.end();
+        if (feed.patience() != Feed.Patience.ENDLESS && !result.isDone()) {
+            sink.flush();
+        }
+        return result;
+    }
+}

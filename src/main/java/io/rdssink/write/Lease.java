@@ -1,0 +1,86 @@
+package io.rdssink.write;
+
+import com.zaxxer.hikari.pool.HikariPool;
+import io.rdssink.dialect.Dialect;
+import io.rdssink.dialect.Session;
+import java.sql.Connection;
+import java.sql.SQLException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A borrowed connection with a transaction open. Closing rolls back what was not committed, and never throws. */
+public final class Lease implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Lease.class);
+
+    private final Session session;
+    private final @Nullable HikariPool pool;
+    private final Dialect.@Nullable Setting setting;
+    private final boolean autoCommit;
+    private final int networkTimeout;
+    private boolean clean;
+    private boolean discarded;
+
+    /** @param pool null for a connection of the user's, which goes back as it came */
+    Lease(Session session, @Nullable HikariPool pool, Dialect.@Nullable Setting setting, int timeoutMs)
+            throws SQLException {
+        this.session = session;
+        this.pool = pool;
+        this.setting = pool == null ? setting : null;
+        Connection connection = session.connection();
+        try {
+            this.autoCommit = connection.getAutoCommit();
+            this.networkTimeout = connection.getNetworkTimeout();
+            connection.setNetworkTimeout(Runnable::run, timeoutMs);
+            if (this.setting != null) {
+                session.execute(this.setting.apply());
+            }
+            if (autoCommit) {
+                connection.setAutoCommit(false);
+            }
+        } catch (SQLException e) {
+            connection.close();
+            throw e;
+        }
+    }
+
+    public Session session() {
+        clean = false;
+        return session;
+    }
+
+    void commit() throws SQLException {
+        session.connection().commit();
+        clean = true;
+    }
+
+    /** The connection is not to be used again. */
+    void discard() {
+        discarded = true;
+    }
+
+    @Override
+    public void close() {
+        try (Connection connection = session.connection()) {
+            try {
+                if (!clean) {
+                    connection.rollback();
+                }
+                if (setting != null) {
+                    session.execute(setting.undo());
+                }
+                if (pool == null) {
+                    connection.setAutoCommit(autoCommit);
+                    connection.setNetworkTimeout(Runnable::run, networkTimeout);
+                }
+            } catch (SQLException e) {
+                discarded = true;
+            }
+            if (discarded && pool != null) {
+                pool.evictConnection(connection);
+            }
+        } catch (SQLException e) {
+            LOG.debug("A connection did not close cleanly: state {}", e.getSQLState());
+        }
+    }
+}

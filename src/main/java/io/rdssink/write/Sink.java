@@ -1,0 +1,272 @@
+package io.rdssink.write;
+
+import io.rdssink.batch.Entry;
+import io.rdssink.format.Body;
+import io.rdssink.format.BodyReader;
+import io.rdssink.format.Printable;
+import io.rdssink.format.Refusal;
+import io.rdssink.table.Action;
+import io.rdssink.table.Column;
+import io.rdssink.table.Table;
+import io.rdssink.table.Target;
+import java.io.IOException;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One endpoint's way to its table: it types records, buffers them, and has them written. */
+public final class Sink implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Sink.class);
+    private static final Duration LONGEST_STOP = Duration.ofSeconds(20);
+    private static final Duration LONGEST_WAIT_OF_A_POST = Duration.ofSeconds(2);
+
+    private final SinkSettings settings;
+    private final Database database;
+    private final Status status;
+    private final Stopping stopping;
+    private final Tables tables;
+    private final Offsets offsets;
+    private final Buffer buffer;
+    private final Writer writer;
+    private final BodyReader reader;
+    private final Semaphore longTransactions = new Semaphore(Database.LONG_TRANSACTIONS);
+
+    /** @param applicationStops tells the sink to stop waiting for a database that is down */
+    public Sink(SinkSettings settings, Database database, BooleanSupplier applicationStops) {
+        this.settings = settings;
+        this.database = database;
+        this.status = new Status(settings.tableName());
+        this.stopping = new Stopping(applicationStops);
+        this.tables = new Tables(settings, database, status);
+        this.offsets = new Offsets(database, settings.sinkId(), status);
+        this.buffer = new Buffer(settings.triggers(), settings.maxBufferBytes());
+        Committer committer = new Committer(settings, database, tables, offsets, status, stopping);
+        this.writer = new Writer(settings, buffer, committer, new Replay(committer, database));
+        this.reader = new BodyReader(
+                settings.maxRecordBytes(), field -> tables.current().columnOf(field) >= 0);
+    }
+
+    /** Connects, and checks the options against the table. */
+    public void start() {
+        try (Lease lease =
+                database.start(settings.parallelism(), settings.triggers().batchSize())) {
+            Target target = tables.load(lease);
+            if (settings.delivery() == SinkSettings.Delivery.EXACTLY_ONCE) {
+                offsets.prepare(lease, tables);
+            }
+            announce(target);
+        } catch (SQLException e) {
+            database.close();
+            throw Failure.unavailable("Cannot prepare " + Printable.quoted(settings.tableName()) + " in "
+                    + database.address() + ": " + database.describe(e));
+        } catch (RuntimeException e) {
+            database.close();
+            throw e;
+        }
+        writer.start();
+    }
+
+    private void announce(Target target) {
+        List<String> key = Arrays.stream(target.key())
+                .mapToObj(i -> target.column(i).name())
+                .toList();
+        LOG.info(
+                "Writing to {} in {}: key {}, mode {}, delivery {}",
+                Printable.line(target.table().sql()),
+                database.address(),
+                key.isEmpty() ? "none" : Printable.line(key.toString()),
+                word(target.mode()),
+                word(settings.delivery()));
+        if (!key.isEmpty() && !target.keyIsUnique()) {
+            LOG.warn(
+                    "{} has no primary key or unique index on {}. Upserts will be slow, and two writers can store one key twice.",
+                    Printable.line(target.table().sql()),
+                    Printable.line(key.toString()));
+        }
+    }
+
+    /** A constant as options spell it. */
+    public static String word(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** Reads a body and types its records, until {@code receiver} returns false. */
+    public void read(Body body, Predicate<Entry> receiver) {
+        try {
+            reader.read(body, record -> receiver.test(tables.entry(record)));
+        } catch (IOException e) {
+            throw Failure.refused(
+                    body.origin(),
+                    new Refusal(
+                            Refusal.Kind.MALFORMED,
+                            null,
+                            "it cannot be read: " + Printable.line(String.valueOf(e.getMessage()))));
+        }
+    }
+
+    void offer(List<Parcel> parcels, boolean waitForRoom) {
+        boolean post = parcels.get(0).feed.patience() == Feed.Patience.NONE;
+        String outage = status.outage();
+        if (post && outage != null) {
+            throw Failure.unavailable(outage);
+        }
+        while (waitForRoom && !awaitRoom(LONGEST_WAIT_OF_A_POST)) {
+            if (post || stopping.isOverdue()) {
+                throw Failure.unavailable("The buffer for " + Printable.quoted(settings.tableName())
+                        + " is full, because the database is behind");
+            }
+        }
+        buffer.add(parcels);
+    }
+
+    public boolean awaitRoom(Duration limit) {
+        try {
+            return buffer.awaitRoom(limit.toNanos());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
+
+    /** Sends the open batch as soon as the writer is free. */
+    public void flush() {
+        buffer.flush();
+    }
+
+    /** Flushes, and waits a bounded time for the buffer to empty. */
+    public void drain() {
+        long end = System.nanoTime() + LONGEST_STOP.toNanos();
+        try {
+            do {
+                buffer.flush();
+            } while (!buffer.awaitEmpty(TimeUnit.MILLISECONDS.toNanos(100)) && System.nanoTime() - end < 0);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** A feed for a Kafka partition; with exactly-once, it starts from the stored offset. */
+    public Feed partition(String group, String topic, int partition) {
+        if (settings.delivery() != SinkSettings.Delivery.EXACTLY_ONCE) {
+            return new Feed(Feed.Patience.OUTAGES);
+        }
+        try (Lease lease = database.lease(problem -> false)) {
+            return new Feed(Feed.Patience.OUTAGES, offsets.open(lease, group, topic, partition));
+        } catch (SQLException e) {
+            throw Failure.unavailable("Cannot read the stored offset: " + database.describe(e));
+        }
+    }
+
+    LongTransaction longTransaction(Feed.Patience patience) {
+        longTransactions.acquireUninterruptibly();
+        try {
+            return new LongTransaction(
+                    database,
+                    status,
+                    database.lease(problem -> patience != Feed.Patience.NONE && !stopping.isOverdue()),
+                    longTransactions);
+        } catch (SQLException e) {
+            longTransactions.release();
+            throw Failure.unavailable(
+                    "Cannot write to " + Printable.quoted(settings.tableName()) + ": " + database.describe(e));
+        }
+    }
+
+    /** Whether its table has foreign keys or triggers. */
+    public boolean isLinked() {
+        return tables.current().isLinked();
+    }
+
+    boolean onlyAppends() {
+        return tables.current().mode() == Action.APPEND;
+    }
+
+    /** A name for the database and table that stays the same from one start to the next. */
+    public String identity() {
+        return database.address() + " " + settings.tableName();
+    }
+
+    public static String digest(String text) {
+        return Offsets.digest(text);
+    }
+
+    /** The table's rows as text, under a row of its column names. */
+    public List<List<String>> contents(int mostRows) {
+        Table table = tables.current().table();
+        List<List<String>> lines = new ArrayList<>(
+                List.of(table.columns().stream().map(Column::name).toList()));
+        try (Lease lease = database.lease(problem -> false);
+                PreparedStatement select = lease.session().prepare("SELECT * FROM " + table.sql() + " ORDER BY 1")) {
+            select.setMaxRows(mostRows);
+            try (ResultSet rows = select.executeQuery()) {
+                while (rows.next()) {
+                    List<String> line = new ArrayList<>();
+                    for (int i = 1; i <= table.columns().size(); i++) {
+                        line.add(Objects.requireNonNullElse(rows.getString(i), "NULL"));
+                    }
+                    lines.add(line);
+                }
+            }
+        } catch (SQLException e) {
+            throw Failure.unavailable("Cannot read " + Printable.quoted(table.name()) + ": " + database.describe(e));
+        }
+        return lines;
+    }
+
+    public SinkSettings settings() {
+        return settings;
+    }
+
+    public Status status() {
+        return status;
+    }
+
+    public String address() {
+        return database.address();
+    }
+
+    public long bufferedBytes() {
+        return buffer.bytes();
+    }
+
+    public Duration oldestUnwritten() {
+        return buffer.oldest();
+    }
+
+    /** Writes what it holds, unless the database keeps it waiting. */
+    @Override
+    public void close() {
+        stopping.begin();
+        try {
+            writer.stop(LONGEST_STOP);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } finally {
+            if (buffer.bytes() > 0) {
+                status.failed();
+                LOG.error("The sink for {} stopped with records unwritten", Printable.quoted(settings.tableName()));
+            }
+            database.close();
+        }
+        LOG.info(
+                "Totals for {}: {} records stored, {} skipped, {} dead letters; {} rows written, {} deleted",
+                Printable.quoted(settings.tableName()),
+                status.count(Status.Counter.STORED),
+                status.count(Status.Counter.SKIPPED),
+                status.count(Status.Counter.DEAD_LETTERS),
+                status.count(Status.Counter.WRITTEN),
+                status.count(Status.Counter.DELETED));
+    }
+}

@@ -1,0 +1,43 @@
+package io.rdssink.write;
+
+import io.rdssink.batch.Batch;
+import io.rdssink.table.WriteRules;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A sink's options, with every default filled in.
+ *
+ * @param deadLetters takes one line per refused record, and throws if it cannot
+ */
+public record SinkSettings(
+        String tableName,
+        String sinkId,
+        Delivery delivery,
+        WriteRules rules,
+        boolean autoCreate,
+        Triggers triggers,
+        int maxRetryTimes,
+        int parallelism,
+        long maxBufferBytes,
+        long maxRecordBytes,
+        java.util.function.@Nullable Consumer<String> deadLetters) {
+
+    public enum Delivery {
+        AT_LEAST_ONCE,
+        EXACTLY_ONCE,
+        BUFFERED
+    }
+
+    /**
+     * When a batch completes; 0 turns a trigger off.
+     *
+     * @param oracleCounting count {@code bufferSize} after folding, and apply {@code batchSize} only to keyed rows
+     */
+    public record Triggers(int batchSize, int bufferSize, long flushIntervalMs, boolean oracleCounting) {
+
+        public boolean areReached(Batch batch, int records) {
+            return (batchSize > 0 && (oracleCounting ? batch.keyedRows() : batch.rows()) >= batchSize)
+                    || (bufferSize > 0 && (oracleCounting ? batch.rows() : records) >= bufferSize);
+        }
+    }
+}

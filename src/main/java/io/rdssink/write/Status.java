@@ -1,0 +1,173 @@
+package io.rdssink.write;
+
+import io.rdssink.batch.Entry;
+import io.rdssink.batch.Step;
+import io.rdssink.format.Origin;
+import io.rdssink.format.Printable;
+import io.rdssink.format.Refusal;
+import io.rdssink.table.Action;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What a sink has done, and what stands in its way. It logs each outage and each recovery once. */
+public final class Status {
+    private static final Logger LOG = LoggerFactory.getLogger(Sink.class);
+    private static final long DEAD_LETTERS_LOGGED = 10;
+
+    public enum Counter {
+        /** Records read, a second reading of the same one included. */
+        RECEIVED,
+        /** Records whose rows are committed. */
+        STORED,
+        /** Records that called for no row, such as an ignored delete. */
+        SKIPPED,
+        /** Rows that later ones made needless. */
+        FOLDED,
+        WRITTEN,
+        DELETED,
+        DEAD_LETTERS,
+        RETRIES,
+        TRANSACTIONS,
+        WRITING_NANOS,
+        /** Messages that failed, and that no Kafka consumer or HTTP client will send again. */
+        FAILED
+    }
+
+    /** The counts of one transaction. */
+    static final class Tally {
+        private final long[] counts = new long[Counter.values().length];
+
+        void add(List<Entry> entries) {
+            for (int i = 0; i < entries.size(); i++) {
+                Entry entry = entries.get(i);
+                if (entry.refusal() == null) {
+                    add(entry.rows().isEmpty() ? Counter.SKIPPED : Counter.STORED, 1);
+                    add(Counter.FOLDED, entry.rows().size());
+                }
+            }
+        }
+
+        void addSteps(List<Step> steps) {
+            for (Step step : steps) {
+                add(
+                        step.action() == Action.DELETE ? Counter.DELETED : Counter.WRITTEN,
+                        step.rows().size());
+                add(Counter.FOLDED, -step.rows().size());
+            }
+        }
+
+        @SuppressWarnings("EnumOrdinal")
+        private void add(Counter counter, long amount) {
+            counts[counter.ordinal()] += amount;
+        }
+    }
+
+    private record Block(String reason, Instant until) {}
+
+    private final String table;
+    private final Map<Counter, LongAdder> counters = new EnumMap<>(Counter.class);
+    private final AtomicReference<@Nullable String> outage = new AtomicReference<>();
+    private final Map<String, Block> blocks = new ConcurrentHashMap<>();
+
+    Status(String tableName) {
+        this.table = Printable.quoted(tableName);
+        Arrays.stream(Counter.values()).forEach(counter -> counters.put(counter, new LongAdder()));
+    }
+
+    public long count(Counter counter) {
+        return adder(counter).sum();
+    }
+
+    private LongAdder adder(Counter counter) {
+        return Objects.requireNonNull(counters.get(counter));
+    }
+
+    void received() {
+        adder(Counter.RECEIVED).increment();
+    }
+
+    void retried() {
+        adder(Counter.RETRIES).increment();
+    }
+
+    public void failed() {
+        adder(Counter.FAILED).increment();
+    }
+
+    void committed(List<Parcel> parcels, List<Step> steps, long nanos) {
+        Tally tally = new Tally();
+        parcels.forEach(parcel -> tally.add(parcel.entries));
+        tally.addSteps(steps);
+        committed(tally, nanos);
+    }
+
+    void committed(Tally tally, long nanos) {
+        tally.add(Counter.TRANSACTIONS, 1);
+        tally.add(Counter.WRITING_NANOS, nanos);
+        Counter[] all = Counter.values();
+        for (int i = 0; i < all.length; i++) {
+            adder(all[i]).add(tally.counts[i]);
+        }
+        up();
+    }
+
+    void deadLetter(Origin origin, Refusal refusal) {
+        adder(Counter.DEAD_LETTERS).increment();
+        long count = count(Counter.DEAD_LETTERS);
+        if (count <= DEAD_LETTERS_LOGGED || count % 1000 == 0) {
+            LOG.warn("Dead letter {} for {}: {}: {}", count, table, origin, refusal.reason());
+        }
+    }
+
+    void down(String problem) {
+        if (outage.getAndSet(problem) == null) {
+            LOG.warn("{}", problem);
+        }
+    }
+
+    void up() {
+        if (outage.get() != null && outage.getAndSet(null) != null) {
+            LOG.info("Writing to {} works again", table);
+        }
+    }
+
+    public @Nullable String outage() {
+        return outage.get();
+    }
+
+    /** Notes that a source cannot get past a record, until that moment or until it says so. */
+    public void block(String source, String reason, Instant until) {
+        Block before = blocks.put(source, new Block(reason, until));
+        if (before == null || !before.reason().equals(reason)) {
+            LOG.error("{} is blocked: {}", source, reason);
+        }
+    }
+
+    public void unblock(String source) {
+        if (blocks.remove(source) != null) {
+            LOG.info("{} is no longer blocked", source);
+        }
+    }
+
+    /** Why the sink is not healthy; empty if it is. */
+    public List<String> problems() {
+        Instant now = Instant.now();
+        blocks.values().removeIf(block -> block.until().isBefore(now));
+        return Stream.concat(
+                        Stream.ofNullable(outage.get()),
+                        blocks.values().stream().map(Block::reason))
+                .distinct()
+                .toList();
+    }
+}
