@@ -1,0 +1,170 @@
+package io.rdssink.ack;
+
+import io.rdssink.format.Printable;
+import io.rdssink.table.ConfigurationException;
+import io.rdssink.write.Failure;
+import io.rdssink.write.Feed;
+import io.rdssink.write.Feed.Patience;
+import io.rdssink.write.Intake;
+import io.rdssink.write.Sink;
+import io.rdssink.write.SinkSettings.Delivery;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.apache.camel.AsyncCallback;
+import org.apache.camel.Exchange;
+import org.apache.camel.ExchangePropertyKey;
+import org.apache.camel.spi.UnitOfWork;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Decides, for each exchange, who waits for its commit: nobody, its Kafka offset, its parent, or the exchange itself. */
+public final class Acknowledger implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Acknowledger.class);
+
+    private final Function<Failure, Exception> toException;
+    private final Map<UnitOfWork, Scope> scopes = new ConcurrentHashMap<>();
+    private final FileProgress files = new FileProgress();
+    private final AtomicBoolean warnedOfUnguarded = new AtomicBoolean();
+
+    /** The rest of a route runs here, so that it can neither hold up a writer nor wait for the one it is on. */
+    private final ExecutorService continuations = Executors.newCachedThreadPool(task -> {
+        Thread thread = new Thread(task, "rdssink-ack");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    public Acknowledger(Function<Failure, Exception> toException) {
+        this.toException = toException;
+    }
+
+    /**
+     * Has {@code fold} put the exchange's records into an intake, and completes the exchange when that is safe.
+     *
+     * @return whether it is complete already
+     */
+    public boolean send(Exchange exchange, Sink sink, Consumer<Intake> fold, AsyncCallback callback) {
+        Delivery delivery = sink.settings().delivery();
+        if (delivery == Delivery.BUFFERED) {
+            buffer(exchange, sink, fold);
+        } else if (!(exchange.getProperty(RecordScope.PROPERTY) instanceof RecordScope record
+                && record.add(sink, fold))) {
+            if (delivery == Delivery.EXACTLY_ONCE) {
+                exchange.setException(
+                        new ConfigurationException(
+                                "delivery=exactly-once needs records straight from a kafka: route; use at-least-once for other sources"));
+            } else if (!hold(exchange, sink, fold, callback)) {
+                return false;
+            }
+        }
+        callback.done(true);
+        return true;
+    }
+
+    private void buffer(Exchange exchange, Sink sink, Consumer<Intake> fold) {
+        Intake intake = Intake.of(sink, Patience.ENDLESS);
+        fill(intake, fold);
+        CompletableFuture<Feed.Counts> result = intake.finish();
+        Failure known = intake.feed().failure();
+        if (known != null) {
+            exchange.setException(toException.apply(known));
+        }
+        var unused = result.exceptionally(failure -> {
+            sink.status().failed();
+            if (!failure.equals(known)) {
+                LOG.error("A buffered message is not stored. {}", failure.getMessage());
+            }
+            return intake.feed().counts();
+        });
+    }
+
+    /** Returns false if the exchange goes on later, on another thread. */
+    private boolean hold(Exchange exchange, Sink sink, Consumer<Intake> fold, AsyncCallback callback) {
+        Source source = Source.of(exchange.getFromEndpoint());
+        if (source == Source.KAFKA && !warnedOfUnguarded.getAndSet(true)) {
+            LOG.warn(
+                    "Route {} reaches a sink in a way that was not visible at its start, so its Kafka offsets are not guarded."
+                            + " Name the sink in a to() or toD() that begins with rdssink:.",
+                    exchange.getFromRouteId());
+        }
+        boolean part = exchange.getProperty(ExchangePropertyKey.SPLIT_INDEX) != null
+                && exchange.getProperty(ExchangePropertyKey.AGGREGATED_SIZE) == null;
+        Scope scope = part || source == Source.FILE || source == Source.HTTP ? scopeOf(exchange, source) : null;
+        Intake shared = part && scope != null ? scope.intakeForParts(sink, exchange) : null;
+        if (shared != null) {
+            fill(shared, fold);
+            return true;
+        }
+        Intake intake = scope != null ? scope.intake(sink, exchange) : Intake.of(sink, Patience.RETRIES);
+        fill(intake, fold);
+        CompletableFuture<Feed.Counts> result = intake.finish();
+        Runnable conclude = () -> {
+            Failure failure = intake.feed().failure();
+            if (scope != null) {
+                scope.concluded(intake);
+            } else if (failure != null) {
+                sink.status().failed();
+            }
+            if (failure != null) {
+                exchange.setException(toException.apply(failure));
+            }
+        };
+        // A transacted route must stay on its thread.
+        if (result.isDone() || exchange.isTransacted()) {
+            Scope.await(result);
+            conclude.run();
+            return true;
+        }
+        var unused = result.whenCompleteAsync(
+                (counts, failure) -> {
+                    conclude.run();
+                    callback.done(false);
+                },
+                continuations);
+        return false;
+    }
+
+    private @Nullable Scope scopeOf(Exchange exchange, Source source) {
+        UnitOfWork root =
+                exchange.getProperty(ExchangePropertyKey.STREAM_CACHE_UNIT_OF_WORK) instanceof UnitOfWork parent
+                        ? parent
+                        : exchange.getUnitOfWork();
+        if (root == null || (!scopes.containsKey(root) && root.getRoute() == null)) {
+            return null;
+        }
+        return scopes.computeIfAbsent(root, unit -> {
+            Scope scope = new Scope(source, files, toException, () -> scopes.remove(unit));
+            unit.addSynchronization(scope);
+            return scope;
+        });
+    }
+
+    /** Whatever goes wrong while reading fails the feed, so that no route step can swallow it. */
+    static void fill(Intake intake, Consumer<Intake> fold) {
+        try {
+            fold.accept(intake);
+        } catch (Failure failure) {
+            intake.fail(failure);
+        } catch (RuntimeException e) {
+            intake.fail(Failure.unavailable("The body cannot be read: " + Printable.line(e.toString())));
+        }
+    }
+
+    /** Whether a null body is a Kafka tombstone, and not something that the route made of a record. */
+    public static boolean mayBeTombstone(Exchange exchange) {
+        return exchange.getProperty(RecordScope.PROPERTY) instanceof RecordScope record
+                ? record.isTombstone()
+                : exchange.getProperty(ExchangePropertyKey.SPLIT_INDEX) == null;
+    }
+
+    @Override
+    public void close() {
+        continuations.shutdown();
+    }
+}

@@ -1,0 +1,82 @@
+package io.rdssink.ack;
+
+import io.rdssink.write.Failure;
+import io.rdssink.write.Intake;
+import io.rdssink.write.Sink;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One Kafka record on its way through a route. What it gives to sinks is held until the route ends, so that all parts
+ * of a split share a transaction with their offset. Needs no Kafka class.
+ */
+final class RecordScope {
+    static final String PROPERTY = "CamelRdsSinkRecord";
+
+    private final @Nullable Partition partition;
+    private final long offset;
+    private final boolean tombstone;
+    private final List<Intake> intakes = new ArrayList<>(1);
+    private @Nullable Failure failure;
+    private boolean closed;
+
+    /** @param partition null if the record is to be passed over, because it will be read again */
+    RecordScope(@Nullable Partition partition, long offset, boolean tombstone) {
+        this.partition = partition;
+        this.offset = offset;
+        this.tombstone = tombstone;
+    }
+
+    boolean isTombstone() {
+        return tombstone;
+    }
+
+    /** Returns false if the record's route has already ended. */
+    synchronized boolean add(Sink sink, Consumer<Intake> fold) {
+        if (closed || partition == null) {
+            return !closed;
+        }
+        try {
+            Intake intake = intakeFor(partition, sink);
+            if (intake != null) {
+                Acknowledger.fill(intake, fold);
+            }
+        } catch (Failure e) {
+            failure = e;
+        }
+        return true;
+    }
+
+    private @Nullable Intake intakeFor(Partition from, Sink sink) {
+        for (int i = 0; i < intakes.size(); i++) {
+            if (intakes.get(i).sink().equals(sink)) {
+                return intakes.get(i);
+            }
+        }
+        Intake intake = from.intake(sink, offset);
+        if (intake != null) {
+            intakes.add(intake);
+        }
+        return intake;
+    }
+
+    /** @param error what the route failed with, if no handler took it */
+    synchronized void close(@Nullable Exception error) {
+        closed = true;
+        if (partition == null) {
+            return;
+        }
+        if (error != null) {
+            // Its message may quote the record.
+            failure = Failure.unavailable(
+                    "the route failed with " + error.getClass().getName() + "; handle that with onException to go on");
+        }
+        if (failure == null) {
+            partition.finished(offset, intakes);
+        } else {
+            partition.failed(offset, failure);
+        }
+    }
+}

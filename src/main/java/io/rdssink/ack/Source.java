@@ -1,0 +1,47 @@
+package io.rdssink.ack;
+
+import org.apache.camel.Endpoint;
+import org.jspecify.annotations.Nullable;
+
+/** Kinds of consumer, by what they do when an exchange completes. */
+enum Source {
+    KAFKA,
+    /** Moves or deletes a file. */
+    FILE,
+    /** Answers a client. */
+    HTTP,
+    /** Has nothing to acknowledge, or passes on an exchange from another route. */
+    INTERNAL,
+    /** May acknowledge, as JMS does. */
+    OTHER;
+
+    static Source of(@Nullable Endpoint endpoint) {
+        return switch (endpoint == null ? "direct" : scheme(endpoint.getEndpointUri())) {
+            case "kafka" -> KAFKA;
+            case "file", "ftp", "ftps", "sftp", "smb", "azure-files" -> FILE;
+            case "platform-http", "rest", "servlet", "jetty", "netty-http", "undertow" -> HTTP;
+            case "direct",
+                    "seda",
+                    "stub",
+                    "disruptor",
+                    "kamelet",
+                    "timer",
+                    "scheduler",
+                    "cron",
+                    "quartz",
+                    "dataset",
+                    "rdssink" -> INTERNAL;
+            default ->
+                endpoint != null
+                                && endpoint.getClass()
+                                        .getName()
+                                        .equals("org.apache.camel.component.kafka.KafkaEndpoint")
+                        ? KAFKA
+                        : OTHER;
+        };
+    }
+
+    static String scheme(String uri) {
+        return uri.substring(0, Math.max(0, uri.indexOf(':')));
+    }
+}

@@ -1,0 +1,69 @@
+package io.rdssink.monitor;
+
+import io.rdssink.write.Sink;
+import io.rdssink.write.Status;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.camel.CamelContext;
+import org.apache.camel.health.HealthCheckRegistry;
+
+/** The open sinks of one Camel context, each with its health check. */
+public final class Sinks {
+    private static final String NAME = "rdssinkSinks";
+
+    private final CamelContext context;
+    private final Map<Sink, SinkHealthCheck> open = new LinkedHashMap<>();
+    private boolean closedAfterFailure;
+
+    private Sinks(CamelContext context) {
+        this.context = context;
+    }
+
+    public static synchronized Sinks of(CamelContext context) {
+        Sinks sinks = context.getRegistry().lookupByNameAndType(NAME, Sinks.class);
+        if (sinks == null) {
+            sinks = new Sinks(context);
+            context.getRegistry().bind(NAME, sinks);
+        }
+        return sinks;
+    }
+
+    public synchronized void add(Sink sink) {
+        Set<String> taken = open.values().stream().map(SinkHealthCheck::getId).collect(Collectors.toSet());
+        String name = "rdssink:" + sink.settings().sinkId();
+        SinkHealthCheck check = new SinkHealthCheck(
+                IntStream.iterate(1, n -> n + 1)
+                        .mapToObj(n -> n == 1 ? name : name + "-" + n)
+                        .filter(id -> !taken.contains(id))
+                        .findFirst()
+                        .orElseThrow(),
+                sink);
+        open.put(sink, check);
+        HealthCheckRegistry registry = HealthCheckRegistry.get(context);
+        if (registry != null) {
+            registry.register(check);
+        }
+    }
+
+    public synchronized void remove(Sink sink) {
+        closedAfterFailure |= sink.status().count(Status.Counter.FAILED) > 0;
+        SinkHealthCheck check = open.remove(sink);
+        HealthCheckRegistry registry = HealthCheckRegistry.get(context);
+        if (registry != null && check != null) {
+            registry.unregister(check);
+        }
+    }
+
+    public synchronized List<Sink> all() {
+        return List.copyOf(open.keySet());
+    }
+
+    /** Whether a sink that has since closed left a message unstored. */
+    public synchronized boolean hadFailure() {
+        return closedAfterFailure;
+    }
+}
