@@ -1,0 +1,59 @@
+package io.rdssink;
+
+import io.rdssink.ack.RouteWatcher;
+import io.rdssink.write.Sink;
+import java.util.Map;
+import org.apache.camel.CamelContext;
+import org.apache.camel.Endpoint;
+import org.apache.camel.spi.Metadata;
+import org.apache.camel.spi.annotations.Component;
+import org.apache.camel.support.DefaultComponent;
+import org.apache.camel.util.StringHelper;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps a SQL table in step with a stream of rows. */
+@Component("rdssink")
+public class RdsSinkComponent extends DefaultComponent {
+
+    @Metadata(description = "The defaults for all endpoints.")
+    private RdsSinkConfiguration configuration = new RdsSinkConfiguration();
+
+    private @Nullable RouteWatcher watcher;
+
+    public RdsSinkConfiguration getConfiguration() {
+        return configuration;
+    }
+
+    public void setConfiguration(RdsSinkConfiguration configuration) {
+        this.configuration = configuration;
+    }
+
+    @Override
+    protected Endpoint createEndpoint(String uri, String remaining, Map<String, Object> parameters) {
+        watchRoutes();
+        RdsSinkEndpoint endpoint = new RdsSinkEndpoint(uri, this, remaining, configuration.copy());
+        endpoint.setCamelContext(getCamelContext());
+        UriOptions.bind(endpoint, parameters);
+        return endpoint;
+    }
+
+    @Override
+    protected void doInit() throws Exception {
+        super.doInit();
+        watchRoutes();
+    }
+
+    private synchronized void watchRoutes() {
+        if (watcher == null) {
+            watcher = new RouteWatcher(getCamelContext(), this::sinkAt);
+            getCamelContext().addLifecycleStrategy(watcher);
+        }
+    }
+
+    private @Nullable Sink sinkAt(String uri) {
+        CamelContext context = getCamelContext();
+        String scheme = StringHelper.before(context.resolvePropertyPlaceholders(uri), ":", "");
+        boolean ours = scheme.equals("ref") || equals(context.hasComponent(scheme));
+        return ours && context.getEndpoint(uri) instanceof RdsSinkEndpoint endpoint ? endpoint.sink() : null;
+    }
+}

@@ -1,0 +1,130 @@
+package io.rdssink;
+
+import io.rdssink.ack.Acknowledger;
+import io.rdssink.format.Printable;
+import io.rdssink.monitor.Sinks;
+import io.rdssink.table.ConfigurationException;
+import io.rdssink.write.Database;
+import io.rdssink.write.Failure;
+import io.rdssink.write.Sink;
+import org.apache.camel.CamelContext;
+import org.apache.camel.Category;
+import org.apache.camel.Consumer;
+import org.apache.camel.Processor;
+import org.apache.camel.Producer;
+import org.apache.camel.spi.Metadata;
+import org.apache.camel.spi.UriEndpoint;
+import org.apache.camel.spi.UriParam;
+import org.apache.camel.spi.UriPath;
+import org.apache.camel.support.DefaultEndpoint;
+import org.jspecify.annotations.Nullable;
+
+/** Keep a SQL table in step with a stream of rows, in batches, and acknowledge only what is committed. */
+@UriEndpoint(
+        firstVersion = "1.0.0",
+        scheme = "rdssink",
+        title = "RDS Sink",
+        syntax = "rdssink:dialect",
+        producerOnly = true,
+        category = Category.DATABASE,
+        headersClass = RdsSinkConstants.class)
+public class RdsSinkEndpoint extends DefaultEndpoint {
+
+    @UriPath(
+            enums = "sqlserver,oracle,mysql,mariadb,rds,postgresql,h2,jdbc",
+            description = "The kind of database. With jdbc it is read off the URL.")
+    @Metadata(required = true)
+    private final String dialect;
+
+    @UriParam
+    private final RdsSinkConfiguration configuration;
+
+    /** What runs while the endpoint is in use. All its producers share it, and so share batches. */
+    record Running(
+            Sink sink, Acknowledger acknowledger, @Nullable DeadLetterEndpoint deadLetters) {}
+
+    private volatile @Nullable Running running;
+
+    RdsSinkEndpoint(String uri, RdsSinkComponent component, String dialect, RdsSinkConfiguration configuration) {
+        super(uri, component);
+        this.dialect = dialect;
+        this.configuration = configuration;
+    }
+
+    public String getDialect() {
+        return dialect;
+    }
+
+    public RdsSinkConfiguration getConfiguration() {
+        return configuration;
+    }
+
+    @Override
+    public Producer createProducer() {
+        return new RdsSinkProducer(this);
+    }
+
+    @Override
+    public Consumer createConsumer(Processor processor) {
+        throw new ConfigurationException("rdssink: only writes; use it in to(), not in from()");
+    }
+
+    Sink sink() {
+        return running().sink();
+    }
+
+    Running running() {
+        Running now = running;
+        return now != null ? now : open();
+    }
+
+    private synchronized Running open() {
+        Running now = running;
+        if (now != null) {
+            return now;
+        }
+        CamelContext context = getCamelContext();
+        Settings settings = new Settings(configuration);
+        String deadLetterUri = configuration.getDeadLetterUri();
+        try {
+            Database database = new Database(settings.connection(dialect, context));
+            DeadLetterEndpoint deadLetters =
+                    deadLetterUri == null ? null : new DeadLetterEndpoint(context, deadLetterUri);
+            Sink sink = new Sink(settings.sink(database.vendor(), deadLetters), database, context::isStopping);
+            sink.start();
+            Sinks.of(context).add(sink);
+            now = new Running(sink, new Acknowledger(RdsSinkException::of), deadLetters);
+        } catch (Failure failure) {
+            throw RdsSinkException.of(failure);
+        }
+        running = now;
+        return now;
+    }
+
+    void drain() {
+        Running now = running;
+        if (now != null) {
+            now.sink().drain();
+        }
+    }
+
+    @Override
+    protected synchronized void doStop() throws Exception {
+        Running now = running;
+        if (now != null) {
+            now.sink().close();
+            now.acknowledger().close();
+            if (now.deadLetters() != null) {
+                now.deadLetters().close();
+            }
+            Sinks.of(getCamelContext()).remove(now.sink());
+            running = null;
+        }
+        super.doStop();
+    }
+
+    @Override
+    public String toString() {
+        return "rdssink:" + dialect + "?tableName=" + Printable.line(String.valueOf(configuration.getTableName()));
+    }
+}

@@ -1,0 +1,213 @@
+package io.rdssink;
+
+import io.rdssink.dialect.JdbcUrl;
+import io.rdssink.dialect.Vendor;
+import io.rdssink.format.Printable;
+import io.rdssink.table.Action;
+import io.rdssink.table.ConfigurationException;
+import io.rdssink.table.Conventions;
+import io.rdssink.table.DeclaredColumn;
+import io.rdssink.table.Names;
+import io.rdssink.table.WriteRules;
+import io.rdssink.write.ConnectionSettings;
+import io.rdssink.write.Sink;
+import io.rdssink.write.SinkSettings;
+import io.rdssink.write.SinkSettings.Delivery;
+import java.time.Duration;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import javax.sql.DataSource;
+import org.apache.camel.CamelContext;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Checks an endpoint's options and fills in their defaults. This is the one place that knows them. */
+final class Settings {
+    private static final Logger LOG = LoggerFactory.getLogger(RdsSinkEndpoint.class);
+    private static final int MOST_WRITERS = 64;
+
+    /** What differs between the Flink connectors. */
+    private record Defaults(int batchSize, int bufferSize, long flushIntervalMs, int maxRetryTimes) {}
+
+    private static final Defaults SQLSERVER = new Defaults(0, 10_000, 2_000, 10);
+    private static final Defaults MYSQL = new Defaults(5_000, 0, 0, 3);
+    private static final Defaults ORACLE = new Defaults(50, 500, 500, 10);
+    private static final Defaults INLONG = new Defaults(0, 100, 1_000, 3);
+    private static final Defaults OTHERS = new Defaults(5_000, 0, 1_000, 10);
+
+    private final RdsSinkConfiguration options;
+
+    Settings(RdsSinkConfiguration options) {
+        this.options = options;
+    }
+
+    ConnectionSettings connection(String dialect, CamelContext context) {
+        Vendor named = dialect.equalsIgnoreCase("jdbc")
+                ? null
+                : Vendor.named(dialect)
+                        .orElseThrow(() -> new ConfigurationException(
+                                "Unknown dialect " + Printable.quoted(dialect) + "; use jdbc or one of "
+                                        + Vendor.allNames() + "." + Names.suggestion(dialect, Vendor.allNames())));
+        if (options.getTableName() == null || options.getTableName().isBlank()) {
+            throw new ConfigurationException("The option tableName is required");
+        }
+        if ((options.getUserName() == null) != (options.getPassword() == null)) {
+            throw new ConfigurationException("Give both userName and password, or neither");
+        }
+        String timeoutText = options.getConnectionRetryTimeout();
+        Duration timeout = Durations.parse("connectionRetryTimeout", Objects.requireNonNullElse(timeoutText, "60s"));
+        if (timeout.toMillis() < 1000) {
+            throw new ConfigurationException(
+                    "connectionRetryTimeout (connection.max-retry-timeout) must be at least 1s");
+        }
+        DataSource source = options.getDataSource();
+        JdbcUrl url =
+                source != null || options.getUrl() == null ? null : JdbcUrl.parse(options.getUrl(), jdbcParameters());
+        if (url == null && source == null) {
+            Set<DataSource> found = context.getRegistry().findByType(DataSource.class);
+            if (found.size() != 1) {
+                throw new ConfigurationException(
+                        "Set url, or dataSource=#name: the registry has " + found.size() + " data sources");
+            }
+            source = found.iterator().next();
+        }
+        if (url != null && !url.covered().isEmpty()) {
+            LOG.info(
+                    "The {} driver is not given {}: the sink covers that by itself",
+                    url.vendor(),
+                    String.join(", ", url.covered()));
+        }
+        return new ConnectionSettings(
+                named,
+                url,
+                options.getUserName(),
+                options.getPassword(),
+                options.getDriver(),
+                source,
+                timeout,
+                timeoutText != null,
+                url != null ? url.socketTimeoutMs() : (int) atLeast(0, "socketTimeout", options.getSocketTimeout(), 0));
+    }
+
+    private Map<String, String> jdbcParameters() {
+        Map<String, String> given = new HashMap<>();
+        BiConsumer<String, @Nullable Object> add =
+                (name, value) -> given.compute(name, (key, old) -> value == null ? null : value.toString());
+        add.accept("useUnicode", options.getUseUnicode());
+        add.accept("characterEncoding", options.getCharacterEncoding());
+        add.accept("autoReconnect", options.getAutoReconnect());
+        add.accept("autoReconnectForPools", options.getAutoReconnectForPools());
+        add.accept("failOverReadOnly", options.getFailOverReadOnly());
+        add.accept("maxReconnects", options.getMaxReconnects());
+        add.accept("initialTimeout", options.getInitialTimeout());
+        add.accept("connectTimeout", options.getConnectTimeout());
+        add.accept("socketTimeout", options.getSocketTimeout());
+        add.accept("rewriteBatchedStatements", options.getRewriteBatchedStatements());
+        return given;
+    }
+
+    SinkSettings sink(Vendor vendor, java.util.function.@Nullable Consumer<String> deadLetters) {
+        Defaults defaults = defaults(vendor);
+        boolean oracle = defaults.equals(ORACLE);
+        String tableName = Objects.requireNonNull(options.getTableName());
+        long writers = atLeast(1, "parallelism", options.getParallelism(), 1);
+        if (writers > MOST_WRITERS) {
+            throw new ConfigurationException("parallelism is " + writers + ", and must be at most " + MOST_WRITERS);
+        }
+        labels();
+        return new SinkSettings(
+                tableName,
+                Objects.requireNonNullElse(options.getSinkId(), tableName),
+                choice("delivery", options.getDelivery(), Delivery.values()),
+                rules(vendor),
+                Objects.requireNonNullElse(options.getAutoCreate(), oracle || vendor == Vendor.ORACLE),
+                new SinkSettings.Triggers(
+                        (int) atLeast(0, "batchSize", options.getBatchSize(), defaults.batchSize()),
+                        (int) atLeast(0, "bufferSize", options.getBufferSize(), defaults.bufferSize()),
+                        atLeast(0, "flushIntervalMs", options.getFlushIntervalMs(), defaults.flushIntervalMs()),
+                        oracle),
+                (int) atLeast(0, "maxRetryTimes", options.getMaxRetryTimes(), defaults.maxRetryTimes()),
+                (int) writers,
+                atLeast(1, "maxBufferBytes", options.getMaxBufferBytes(), 0),
+                Math.min(Integer.MAX_VALUE - 8, atLeast(1, "maxRecordBytes", options.getMaxRecordBytes(), 0)),
+                deadLetters);
+    }
+
+    private Defaults defaults(Vendor vendor) {
+        String type = options.getType();
+        if (type == null) {
+            return switch (vendor) {
+                case SQLSERVER -> SQLSERVER;
+                case MYSQL -> MYSQL;
+                case ORACLE -> ORACLE;
+                case POSTGRESQL, H2 -> OTHERS;
+            };
+        }
+        return switch (type.toLowerCase(Locale.ROOT)) {
+            case "jdbc" -> SQLSERVER;
+            case "rds" -> MYSQL;
+            case "oracle" -> ORACLE;
+            case "jdbc-inlong" -> INLONG;
+            default ->
+                throw new ConfigurationException(
+                        "type (connector) is " + Printable.quoted(type) + "; use jdbc, oracle, rds or jdbc-inlong");
+        };
+    }
+
+    private WriteRules rules(Vendor vendor) {
+        return new WriteRules(
+                options.getMode() == null ? null : choice("mode", options.getMode(), Action.UPSERT, Action.APPEND),
+                options.getColumns() == null ? List.of() : DeclaredColumn.parseList(options.getColumns()),
+                DeclaredColumn.parseNames(options.getPrimaryKey()),
+                DeclaredColumn.parseNames(options.getShardKey()),
+                DeclaredColumn.parseNames(options.getExcludeUpdateColumns()),
+                options.isIgnoreDelete(),
+                options.isIgnoreChangelog(),
+                vendor == Vendor.ORACLE,
+                new Conventions(ZoneOffset.UTC, null, null));
+    }
+
+    Map<String, String> labels() {
+        Map<String, String> labels = new LinkedHashMap<>();
+        String text = options.getMetricLabels();
+        for (String pair : text == null || text.isBlank() ? new String[0] : text.split("&", -1)) {
+            String[] parts = pair.split("=", 2);
+            if (parts.length < 2 || parts[0].isBlank()) {
+                throw new ConfigurationException("metricLabels has " + Printable.quoted(pair)
+                        + "; write it like RAW(groupId=a&streamId=b&nodeId=c)");
+            }
+            labels.put(parts[0].strip(), parts[1].strip());
+        }
+        return labels;
+    }
+
+    private static long atLeast(long least, String option, @Nullable Number given, long fallback) {
+        if (given != null && given.longValue() < least) {
+            throw new ConfigurationException(option + " is " + given + ", and must be at least " + least);
+        }
+        return given == null ? fallback : given.longValue();
+    }
+
+    @SafeVarargs
+    private static <E extends Enum<E>> E choice(String option, String given, E... allowed) {
+        List<String> words = new ArrayList<>();
+        for (E constant : allowed) {
+            words.add(Sink.word(constant));
+        }
+        int chosen = Names.indexOf(given.replace('_', '-'), words);
+        if (chosen < 0) {
+            throw new ConfigurationException(option + " is " + Printable.quoted(given) + "; use one of "
+                    + String.join(", ", words) + "." + Names.suggestion(given, words));
+        }
+        return allowed[chosen];
+    }
+}

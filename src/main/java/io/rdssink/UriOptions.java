@@ -1,0 +1,91 @@
+package io.rdssink;
+
+import io.rdssink.dialect.JdbcUrl;
+import io.rdssink.format.Printable;
+import io.rdssink.table.ConfigurationException;
+import io.rdssink.table.Names;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import javax.sql.DataSource;
+import org.apache.camel.spi.PropertyConfigurer;
+import org.apache.camel.spi.PropertyConfigurerGetter;
+import org.apache.camel.spi.UriParam;
+import org.apache.camel.util.URISupport;
+
+/** Sets an endpoint's options from its URI, in any of their spellings. */
+final class UriOptions {
+    private static final String INTERVAL = "sink.buffer-flush.interval";
+
+    private static final Map<String, String> SPELLINGS = Map.ofEntries(
+            Map.entry("username", "userName"),
+            Map.entry("connector", "type"),
+            Map.entry("table-name", "tableName"),
+            Map.entry("sink.buffer-flush.max-rows", "bufferSize"),
+            Map.entry(INTERVAL, "flushIntervalMs"),
+            Map.entry("sink.max-retries", "maxRetryTimes"),
+            Map.entry("sink.ignore.changelog", "ignoreChangelog"),
+            Map.entry("sink.parallelism", "parallelism"),
+            Map.entry("connection.max-retry-timeout", "connectionRetryTimeout"),
+            Map.entry("inlong.metric.labels", "metricLabels"));
+
+    private static final List<String> NAMES = Arrays.stream(RdsSinkConfiguration.class.getDeclaredFields())
+            .filter(field -> field.isAnnotationPresent(UriParam.class))
+            .map(java.lang.reflect.Field::getName)
+            .toList();
+
+    private UriOptions() {}
+
+    /** Takes every parameter out of the map. */
+    static void bind(RdsSinkEndpoint endpoint, Map<String, Object> parameters) {
+        if (parameters.get("url") instanceof String url && !JdbcUrl.secrets(url).isEmpty()) {
+            // Camel masks options by name wherever it shows a URI, and does not look inside them.
+            URISupport.addSanitizeKeywords("url");
+        }
+        Map<String, String> spelledAs = new HashMap<>();
+        parameters.forEach((spelling, given) -> {
+            int known = Names.indexOf(SPELLINGS.getOrDefault(spelling, spelling), NAMES);
+            if (known < 0) {
+                throw new ConfigurationException("Unknown option " + Printable.quoted(spelling) + "."
+                        + Names.suggestion(
+                                spelling,
+                                Stream.concat(
+                                                NAMES.stream(),
+                                                SPELLINGS.keySet().stream().sorted())
+                                        .toList()));
+            }
+            String name = NAMES.get(known);
+            String earlier = spelledAs.put(name, spelling);
+            if (earlier != null || given instanceof List<?>) {
+                throw new ConfigurationException("The option " + name + " is given twice"
+                        + (earlier == null ? "" : ", as " + earlier + " and " + spelling) + "; keep one");
+            }
+            set(
+                    endpoint,
+                    name,
+                    spelling,
+                    spelling.equals(INTERVAL)
+                            ? Durations.parse(spelling, given.toString()).toMillis()
+                            : given);
+        });
+        parameters.clear();
+    }
+
+    private static void set(RdsSinkEndpoint endpoint, String name, String spelling, Object value) {
+        PropertyConfigurer configurer =
+                Objects.requireNonNull(endpoint.getComponent().getEndpointPropertyConfigurer());
+        Class<?> type = ((PropertyConfigurerGetter) configurer).getOptionType(name, false);
+        try {
+            configurer.configure(endpoint.getCamelContext(), endpoint, name, value, false);
+        } catch (RuntimeException e) {
+            String wanted = type == DataSource.class
+                    ? "#name of a DataSource in the registry"
+                    : type == Boolean.class || type == boolean.class ? "true or false" : "a whole number";
+            throw new ConfigurationException(
+                    spelling + " is " + Printable.quoted(value.toString()) + ", and must be " + wanted);
+        }
+    }
+}

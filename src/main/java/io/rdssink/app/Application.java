@@ -1,0 +1,126 @@
+package io.rdssink.app;
+
+import io.rdssink.monitor.Sinks;
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import org.apache.camel.CamelContext;
+import org.apache.camel.RuntimeCamelException;
+import org.apache.camel.builder.DefaultErrorHandlerBuilder;
+import org.apache.camel.main.BaseMainSupport;
+import org.apache.camel.main.MainListenerSupport;
+import org.jspecify.annotations.Nullable;
+
+/** A camel-main with the jar's settings, which stops cleanly on a signal. */
+final class Application implements AutoCloseable {
+    private static final Path SETTINGS = Path.of("application.properties");
+    private static final String SERVER = "camel.server.";
+
+    private final org.apache.camel.main.Main main = new org.apache.camel.main.Main();
+    private final Properties serverSettings = new Properties();
+    private final Thread hook = new Thread(() -> Runtime.getRuntime().halt(stop()), "rdssink-stop");
+    private @Nullable Sinks sinks;
+
+    /** @param prepare gets the context once it has its settings, before it starts */
+    Application(ThrowingConsumer prepare) throws IOException {
+        Properties defaults = new Properties();
+        defaults.put("camel.main.shutdownTimeout", "25");
+        defaults.put("camel.main.routesIncludePattern", "false");
+        defaults.put("camel.main.streamCachingSpoolEnabled", "true");
+        defaults.put("camel.component.kafka.brokers", "localhost:9092");
+        Properties settings = new Properties();
+        settings.putAll(defaults);
+        if (Files.exists(SETTINGS)) {
+            settings.load(new StringReader(Files.readString(SETTINGS)));
+        }
+        System.getenv().forEach((name, value) -> {
+            if (name.startsWith("CAMEL_SERVER_")) {
+                settings.put(name.toLowerCase(Locale.ROOT).replaceFirst("camel_server_", SERVER), value);
+            }
+        });
+        // camel-main would hand these to an HTTP server module that the jar does not have.
+        for (Properties from : List.of(settings, System.getProperties())) {
+            for (String name : from.stringPropertyNames()) {
+                if (name.startsWith(SERVER)) {
+                    serverSettings.put(
+                            name.substring(SERVER.length())
+                                    .replaceAll("[-_]", "")
+                                    .toLowerCase(Locale.ROOT),
+                            from.remove(name));
+                }
+            }
+        }
+        main.setDefaultPropertyPlaceholderLocation("false");
+        main.setInitialProperties(settings);
+        main.addMainListener(new MainListenerSupport() {
+            @Override
+            public void afterConfigure(BaseMainSupport configured) {
+                CamelContext context = configured.getCamelContext();
+                sinks = Sinks.of(context);
+                context.getComponent("rdssink");
+                context.getCamelContextExtension()
+                        .setErrorHandlerFactory(new DefaultErrorHandlerBuilder()
+                                .logStackTrace(false)
+                                .logExhaustedMessageHistory(false));
+                try {
+                    prepare.accept(Application.this);
+                } catch (Exception e) {
+                    throw RuntimeCamelException.wrapRuntimeCamelException(e);
+                }
+            }
+        });
+    }
+
+    interface ThrowingConsumer {
+        void accept(Application application) throws Exception;
+    }
+
+    CamelContext context() {
+        return main.getCamelContext();
+    }
+
+    /** A {@code camel.server} setting, by its name in lower case. */
+    Optional<String> server(String name) {
+        return Optional.ofNullable(serverSettings.getProperty(name))
+                .map(value -> context().resolvePropertyPlaceholders(value).strip());
+    }
+
+    void start() {
+        Runtime.getRuntime().addShutdownHook(hook);
+        main.start();
+    }
+
+    /** Waits for one of camel-main's own limits, such as {@code camel.main.durationMaxSeconds}, or for the condition. */
+    void await(BooleanSupplier ended) throws InterruptedException {
+        long seconds = main.configure().getDurationMaxSeconds();
+        long start = System.nanoTime();
+        while (!ended.getAsBoolean() && !main.getShutdownStrategy().await(50, TimeUnit.MILLISECONDS)) {
+            if (seconds > 0 && System.nanoTime() - start > TimeUnit.SECONDS.toNanos(seconds)) {
+                return;
+            }
+        }
+    }
+
+    /** Returns the exit status. */
+    synchronized int stop() {
+        main.stop();
+        return sinks != null && sinks.hadFailure() ? Main.NOT_STORED : Main.OK;
+    }
+
+    @Override
+    public void close() {
+        stop();
+        try {
+            Runtime.getRuntime().removeShutdownHook(hook);
+        } catch (IllegalStateException alreadyStopping) {
+            // The hook ends the process.
+        }
+    }
+}

@@ -1,0 +1,169 @@
+package io.rdssink.app;
+
+import io.rdssink.format.Json;
+import io.rdssink.format.Printable;
+import io.rdssink.table.ConfigurationException;
+import io.vertx.ext.web.RoutingContext;
+import java.net.InetAddress;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.camel.CamelContext;
+import org.apache.camel.component.platform.http.vertx.VertxPlatformHttpRouter;
+import org.apache.camel.component.platform.http.vertx.VertxPlatformHttpServer;
+import org.apache.camel.component.platform.http.vertx.VertxPlatformHttpServerConfiguration;
+import org.apache.camel.health.HealthCheck;
+import org.apache.camel.health.HealthCheckRegistry;
+import org.apache.camel.model.ModelCamelContext;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The server for {@code platform-http:} routes and {@code /observe}. */
+final class HttpServer extends VertxPlatformHttpServer {
+    private static final Logger LOG = LoggerFactory.getLogger(HttpServer.class);
+    private static final String HEALTH = "/observe/health";
+    private static final int DEFAULT_PORT = 8080;
+    private static final long DEFAULT_BODY_LIMIT = 64 << 20;
+
+    private final VertxPlatformHttpServerConfiguration settings;
+    private final @Nullable String token;
+
+    private HttpServer(VertxPlatformHttpServerConfiguration settings, @Nullable String token) {
+        super(settings);
+        this.settings = settings;
+        this.token = token;
+    }
+
+    /** Only where a port is set or a route needs it, so that two instances can share a folder. */
+    static void addIfWanted(Application application) throws Exception {
+        CamelContext context = application.context();
+        ModelCamelContext model = (ModelCamelContext) context;
+        boolean hasRoutes = !model.getRestDefinitions().isEmpty()
+                || model.getRouteDefinitions().stream()
+                        .anyMatch(route -> context.resolvePropertyPlaceholders(route.getEndpointUrl())
+                                .matches("(platform-http|rest):.*"));
+        if (!hasRoutes && application.server("port").isEmpty()) {
+            return;
+        }
+        VertxPlatformHttpServerConfiguration settings = new VertxPlatformHttpServerConfiguration();
+        settings.setBindHost(application.server("host").orElse("127.0.0.1"));
+        settings.setBindPort((int) number(application, "port", DEFAULT_PORT, 65_535));
+        settings.setMaxBodySize(number(application, "maxBodySize", DEFAULT_BODY_LIMIT, Integer.MAX_VALUE));
+        settings.getBodyHandler().setHandleFileUploads(false);
+        String token =
+                application.server("token").filter(text -> !text.isEmpty()).orElse(null);
+        if (token == null && hasRoutes && !InetAddress.getAllByName(settings.getBindHost())[0].isLoopbackAddress()) {
+            LOG.warn(
+                    "Listening on {} with no token: anyone who reaches this port can write. Set camel.server.token.",
+                    settings.getBindHost());
+        }
+        HttpServer server = new HttpServer(settings, token);
+        context.addService(server, true, true);
+        context.getRegistry().bind("rdssinkHttpServer", server);
+    }
+
+    private static long number(Application application, String name, long fallback, long most) {
+        String text = application.server(name.toLowerCase(Locale.ROOT)).orElse(String.valueOf(fallback));
+        if (!text.matches("\\d{1,10}") || Long.parseLong(text) > most) {
+            throw new ConfigurationException("camel.server." + name + " is " + Printable.quoted(text)
+                    + ", and must be a whole number up to " + most);
+        }
+        return Long.parseLong(text);
+    }
+
+    @Override
+    protected void initializeServer() {
+        super.initializeServer();
+        VertxPlatformHttpRouter router = VertxPlatformHttpRouter.lookup(
+                getCamelContext(), VertxPlatformHttpRouter.getRouterNameFromPort(settings.getBindPort()));
+        router.get(HEALTH).handler(this::health);
+        router.route().handler(this::admit).failureHandler(this::failure);
+    }
+
+    @Override
+    protected void startServer() {
+        try {
+            super.startServer();
+        } catch (Exception e) {
+            throw new ConfigurationException("Cannot listen on " + settings.getBindHost() + ":" + settings.getBindPort()
+                    + ": " + Problems.describe(e) + ". Set camel.server.port or camel.server.host.");
+        }
+        LOG.info(
+                "Listening on http://{}:{}", settings.getBindHost(), getServer().actualPort());
+    }
+
+    private void admit(RoutingContext request) {
+        if (!isAuthorised(request)) {
+            request.response().putHeader("WWW-Authenticate", "Bearer");
+            reply(request, 401, Map.of("error", "Send the token in the header Authorization: Bearer"));
+            return;
+        }
+        // curl calls any data a form, which Vert.x would then take apart.
+        String type = request.request().getHeader("Content-Type");
+        if (type != null && type.toLowerCase(Locale.ROOT).startsWith("application/x-www-form-urlencoded")) {
+            request.request().headers().set("Content-Type", "application/octet-stream");
+        }
+        request.next();
+    }
+
+    private boolean isAuthorised(RoutingContext request) {
+        String header = Objects.requireNonNullElse(request.request().getHeader("Authorization"), "");
+        return token == null
+                || (header.regionMatches(true, 0, "Bearer ", 0, 7)
+                        && MessageDigest.isEqual(
+                                header.substring(7).strip().getBytes(StandardCharsets.UTF_8),
+                                token.getBytes(StandardCharsets.UTF_8)));
+    }
+
+    private void failure(RoutingContext request) {
+        int status = request.statusCode() < 400 ? 500 : request.statusCode();
+        reply(
+                request,
+                status,
+                Map.of(
+                        "error",
+                        status == 413
+                                ? "The body is larger than camel.server.maxBodySize, which is "
+                                        + settings.getMaxBodySize() + " bytes"
+                                : "The request failed with status " + status));
+    }
+
+    /** A probe needs no token, and without one is told no reasons. */
+    private void health(RoutingContext request) {
+        List<HealthCheck.Result> results = Objects.requireNonNull(HealthCheckRegistry.get(getCamelContext())).stream()
+                .filter(check -> "rdssink".equals(check.getGroup()))
+                .map(HealthCheck::call)
+                .toList();
+        boolean up = getCamelContext().isStarted()
+                && results.stream().allMatch(result -> result.getState() == HealthCheck.State.UP);
+        Map<String, Object> reply = new LinkedHashMap<>(Map.of("status", up ? "UP" : "DOWN"));
+        if (isAuthorised(request)) {
+            reply.put(
+                    "checks",
+                    results.stream()
+                            .map(result -> {
+                                Map<String, Object> check = new LinkedHashMap<>();
+                                check.put("name", result.getCheck().getId());
+                                check.put("status", result.getState().name());
+                                result.getMessage().ifPresent(message -> check.put("message", message));
+                                return check;
+                            })
+                            .toList());
+        }
+        reply(request, up ? 200 : 503, reply);
+    }
+
+    private static void reply(RoutingContext request, int status, Map<String, ?> body) {
+        if (!request.response().headWritten()) {
+            request.response()
+                    .setStatusCode(status)
+                    .putHeader("Content-Type", "application/json")
+                    .end(Json.write(body) + "\n");
+        }
+    }
+}

@@ -1,0 +1,26 @@
+package io.rdssink.app;
+
+import java.util.Map;
+
+/** Quiet defaults for the jar's logger. A system property of the same name wins. */
+final class Logging {
+    private static final String PREFIX = "org.slf4j.simpleLogger.";
+
+    private Logging() {}
+
+    static void configure() {
+        Map.of(
+                        "defaultLogLevel", "warn",
+                        "log.io.rdssink", "info",
+                        "showDateTime", "true",
+                        "dateTimeFormat", "yyyy-MM-dd HH:mm:ss",
+                        "showThreadName", "false",
+                        "showLogName", "false",
+                        // These repeat, with a stack trace, what the sink or the command line says in one line.
+                        "log.com.zaxxer.hikari", "error",
+                        "log.org.apache.camel.impl.engine.AbstractCamelContext", "off",
+                        "log.org.apache.camel.component.file.GenericFileOnCompletion", "error")
+                .forEach((name, value) -> System.getProperties().putIfAbsent(PREFIX + name, value));
+        java.util.logging.LogManager.getLogManager().reset();
+    }
+}

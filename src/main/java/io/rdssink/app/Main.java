@@ -1,0 +1,98 @@
+package io.rdssink.app;
+
+import io.rdssink.RdsSinkException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Properties;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ScopeType;
+
+/** Reads the command line, and turns every outcome into one message and an exit status. */
+@Command(
+        name = "rdssink",
+        mixinStandardHelpOptions = true,
+        scope = ScopeType.INHERIT,
+        versionProvider = Main.Version.class,
+        description = "Keeps SQL tables in step with a stream. Settings come from ./application.properties.",
+        exitCodeListHeading = "%nExit status:%n",
+        exitCodeList = {
+            "0:everything is stored or dead-lettered",
+            "1:a record was refused or a write failed",
+            "2:bad usage or configuration"
+        })
+public final class Main {
+    static final int OK = 0;
+    static final int NOT_STORED = 1;
+    static final int BAD_USAGE = 2;
+
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        Logging.configure();
+        CommandLine commands = new CommandLine(new Main())
+                .setExpandAtFiles(false)
+                .setExecutionExceptionHandler((error, line, parsed) -> report(error));
+        List<String> words = new ArrayList<>(List.of(arguments));
+        if (words.isEmpty()
+                || !(commands.getSubcommands().containsKey(words.get(0))
+                        || words.get(0).startsWith("-"))) {
+            words.add(0, "run");
+        }
+        int status = commands.execute(words.toArray(String[]::new));
+        // Under exec:java, an exit would end Maven too.
+        if (status != OK) {
+            System.exit(status);
+        }
+    }
+
+    @Command(name = "run", description = "Runs routes until they end or it is stopped. This is the default command.")
+    int run(
+            @Parameters(
+                            paramLabel = "ROUTE",
+                            arity = "0..*",
+                            description = "Route files or folders; by default ./routes")
+                    @Nullable
+                    List<Path> routes)
+            throws Exception {
+        return Run.routes(routes == null ? List.of() : routes);
+    }
+
+    @Command(name = "load", description = "Writes files through an rdssink: URI, then exits.")
+    int load(
+            @Parameters(index = "0", paramLabel = "URI", description = "Such as rdssink:mysql?tableName=orders")
+                    String uri,
+            @Parameters(
+                            index = "1..*",
+                            paramLabel = "FILE",
+                            arity = "1..*",
+                            description = "Files of records, or - for standard input")
+                    List<String> files)
+            throws Exception {
+        return Load.files(uri, files);
+    }
+
+    static int report(Exception error) {
+        System.err.println("rdssink: " + Problems.describe(error));
+        return Problems.cause(error) instanceof RdsSinkException ? NOT_STORED : BAD_USAGE;
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() throws IOException {
+            Properties build = new Properties();
+            try (InputStream in =
+                    Main.class.getResourceAsStream("/META-INF/maven/io.rdssink/camel-rdssink/pom.properties")) {
+                if (in != null) {
+                    build.load(in);
+                }
+            }
+            return new String[] {"rdssink " + build.getProperty("version", "(not packaged)")};
+        }
+    }
+}

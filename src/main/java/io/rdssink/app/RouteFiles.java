@@ -1,0 +1,56 @@
+package io.rdssink.app;
+
+import io.rdssink.format.Printable;
+import io.rdssink.table.ConfigurationException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.camel.CamelContext;
+import org.apache.camel.support.PluginHelper;
+import org.apache.camel.support.ResourceHelper;
+
+/** Finds route files and loads them. */
+final class RouteFiles {
+    private static final Pattern ROUTE_FILE = Pattern.compile("(?i).*\\.(yaml|yml)");
+
+    private RouteFiles() {}
+
+    static List<Path> find(List<Path> named) throws IOException {
+        List<Path> files = new ArrayList<>();
+        for (Path path : named.isEmpty() ? List.of(Path.of("routes")) : named) {
+            if (Files.isDirectory(path)) {
+                try (Stream<Path> inside = Files.list(path)) {
+                    inside.filter(RouteFiles::isRouteFile).sorted().forEach(files::add);
+                }
+            } else if (!Files.exists(path)) {
+                throw new ConfigurationException(
+                        named.isEmpty()
+                                ? "There is no folder ./routes; make one, or name a route file. See --help."
+                                : Printable.quoted(path.toString())
+                                        + " is neither a command nor a route file that exists. See --help.");
+            } else if (isRouteFile(path)) {
+                files.add(path);
+            } else {
+                throw new ConfigurationException(
+                        Printable.quoted(path.toString()) + " is not a route file; its name must end in .yaml");
+            }
+        }
+        if (files.isEmpty()) {
+            throw new ConfigurationException("There are no route files in " + (named.isEmpty() ? "./routes" : named));
+        }
+        return files;
+    }
+
+    private static boolean isRouteFile(Path path) {
+        return ROUTE_FILE.matcher(path.toString()).matches();
+    }
+
+    static void load(CamelContext context, Path file) throws Exception {
+        String name = file.toString().replaceFirst("(?i)\\.ya?ml$", ".yaml");
+        PluginHelper.getRoutesLoader(context).loadRoutes(ResourceHelper.fromBytes(name, Files.readAllBytes(file)));
+    }
+}
