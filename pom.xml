@@ -382,6 +382,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
+          <forkCount>2</forkCount>
           <!-- A zone with daylight saving and a locale with odd case rules: neither may show in a table. -->
           <argLine>-Xmx2g -Duser.timezone=America/New_York -Duser.language=tr -Duser.country=TR</argLine>
         </configuration>
@@ -437,6 +438,9 @@
         <!-- Tests named *IT drive the runnable jar. -->
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
+        <configuration>
+          <forkCount>2</forkCount>
+        </configuration>
         <executions>
           <execution>
             <goals>

@@ -7,6 +7,7 @@ import io.rdssink.table.ConfigurationException;
 import io.rdssink.write.Database;
 import io.rdssink.write.Failure;
 import io.rdssink.write.Sink;
+import org.apache.camel.AsyncEndpoint;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Category;
 import org.apache.camel.Consumer;
@@ -28,7 +29,7 @@ import org.jspecify.annotations.Nullable;
         producerOnly = true,
         category = Category.DATABASE,
         headersClass = RdsSinkConstants.class)
-public class RdsSinkEndpoint extends DefaultEndpoint {
+public class RdsSinkEndpoint extends DefaultEndpoint implements AsyncEndpoint {
 
     @UriPath(
             enums = "sqlserver,oracle,mysql,mariadb,rds,postgresql,h2,jdbc",

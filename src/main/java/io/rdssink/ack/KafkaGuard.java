@@ -160,7 +160,8 @@ final class KafkaGuard implements KafkaClientFactory {
     }
 
     private static boolean sendsOnlyToSinks(Route route) {
-        return route.getRoute() instanceof RouteDefinition definition
+        RouteDefinition definition = Reach.definitionOf(route);
+        return definition != null
                 && definition.getOutputs().stream()
                         .allMatch(step -> step instanceof ToDefinition to
                                 && to.getEndpointUri().startsWith("rdssink:"));

@@ -53,9 +53,17 @@ final class Reach {
     Reach(Route route, Function<String, @Nullable Sink> sinks) {
         this.context = route.getCamelContext();
         this.sinks = sinks;
-        if (route.getRoute() instanceof RouteDefinition definition) {
+        RouteDefinition definition = definitionOf(route);
+        if (definition != null) {
             follow(definition, null);
         }
+    }
+
+    /** A route forgets its own definition once it has started. */
+    static @Nullable RouteDefinition definitionOf(Route route) {
+        return route.getRoute() instanceof RouteDefinition own
+                ? own
+                : ((ModelCamelContext) route.getCamelContext()).getRouteDefinition(route.getRouteId());
     }
 
     boolean isCertain() {

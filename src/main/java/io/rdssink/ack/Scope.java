@@ -89,6 +89,10 @@ final class Scope extends SynchronizationAdapter implements SynchronizationRoute
         }
         if (failure != null && exchange.getException() == null) {
             exchange.setException(toException.apply(failure));
+            if (source == Source.FILE) {
+                // The route has ended, so no error handler will tell of it.
+                LOG.error("A file is not stored. {}", failure.getMessage());
+            }
         }
         if (last && source == Source.HTTP) {
             Failure first = failures.values().stream().findFirst().orElse(null);

@@ -33,6 +33,7 @@ final class Application implements AutoCloseable {
         Properties defaults = new Properties();
         defaults.put("camel.main.shutdownTimeout", "25");
         defaults.put("camel.main.routesIncludePattern", "false");
+        defaults.put("camel.main.yamlDslCompactNotationWarn", "false");
         defaults.put("camel.main.streamCachingSpoolEnabled", "true");
         defaults.put("camel.component.kafka.brokers", "localhost:9092");
         Properties settings = new Properties();

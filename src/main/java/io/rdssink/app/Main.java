@@ -6,6 +6,7 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Properties;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -34,6 +35,8 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
+        // Camel lowers the case of option names in the default locale, and in Turkish then finds none with an I.
+        Locale.setDefault(Locale.ROOT);
         Logging.configure();
         CommandLine commands = new CommandLine(new Main())
                 .setExpandAtFiles(false)

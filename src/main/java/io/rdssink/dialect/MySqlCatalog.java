@@ -179,6 +179,6 @@ final class MySqlCatalog extends Catalog {
         String narrowest = CHARSETS.getOrDefault(stored, CHARSETS.get(row.getString(12)));
         boolean basicPlane = stored.matches("utf8|utf8mb3|ucs2");
         return new TextType(
-                name, length, unit, charset(narrowest), basicPlane ? Character.MAX_VALUE : Character.MAX_CODE_POINT);
+                name, length, unit, charset(narrowest), 0, basicPlane ? Character.MAX_VALUE : Character.MAX_CODE_POINT);
     }
 }

@@ -10,6 +10,7 @@ import io.rdssink.table.SpecialType;
 import io.rdssink.table.TextType;
 import io.rdssink.table.TimeType;
 import io.rdssink.table.TimeType.Form;
+import java.nio.charset.StandardCharsets;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
@@ -120,7 +121,13 @@ final class PostgresCatalog extends Catalog {
                         true);
             case "money" -> NumberType.decimal(name, 19, 2);
             case "bpchar", "varchar", "text", "citext" ->
-                new TextType(name, Math.max(0, modifier - HEADER), TextType.Unit.CHARACTERS);
+                new TextType(
+                        name,
+                        Math.max(0, modifier - HEADER),
+                        TextType.Unit.CHARACTERS,
+                        StandardCharsets.UTF_8,
+                        1,
+                        Character.MAX_CODE_POINT);
             case "name", "char" -> new TextType(name, kind.equals("name") ? 63 : 1, TextType.Unit.BYTES);
             case "bytea" -> new BinaryType(name, 0, false);
             case "date" -> TimeType.of(name, Form.DATE, 0).within("-4713-11-24T00:00", "+5874897-12-31T00:00");

@@ -22,9 +22,11 @@ import java.util.UUID;
  *
  * @param length the most that fits, in {@code unit}s, or 0 for no limit
  * @param charset what the column is stored in
- * @param highest the highest code point that the column holds
+ * @param lowest the lowest code point that the column holds: 1 on PostgreSQL, which has no NUL
+ * @param highest the highest
  */
-public record TextType(String name, long length, Unit unit, Charset charset, int highest) implements ColumnType {
+public record TextType(String name, long length, Unit unit, Charset charset, int lowest, int highest)
+        implements ColumnType {
 
     public enum Unit {
         CHARACTERS,
@@ -33,7 +35,7 @@ public record TextType(String name, long length, Unit unit, Charset charset, int
     }
 
     public TextType(String name, long length, Unit unit, Charset charset) {
-        this(name, length, unit, charset, Character.MAX_CODE_POINT);
+        this(name, length, unit, charset, 0, Character.MAX_CODE_POINT);
     }
 
     public TextType(String name, long length, Unit unit) {
@@ -44,7 +46,7 @@ public record TextType(String name, long length, Unit unit, Charset charset, int
     public Object convert(Object value, Conventions conventions) {
         String text = text(value);
         boolean ascii = isAscii(text);
-        if (!ascii) {
+        if (!ascii || (lowest > 0 && text.indexOf(0) >= 0)) {
             checkCharacters(text);
         }
         if (length > 0) {
@@ -109,6 +111,10 @@ public record TextType(String name, long length, Unit unit, Charset charset, int
             int end = i + Character.charCount(c);
             if (Character.getType(c) == Character.SURROGATE) {
                 throw Refusal.of("character " + place + " of the value is half of a surrogate pair");
+            }
+            if (c < lowest) {
+                throw Refusal.of(
+                        "character " + place + " of the value is NUL, which this database cannot hold in text");
             }
             if (c > highest || (encoder != null && c > 127 && !encoder.canEncode(text.subSequence(i, end)))) {
                 throw Refusal.of(

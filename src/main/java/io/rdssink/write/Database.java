@@ -40,7 +40,7 @@ public final class Database implements AutoCloseable {
     static final int LONG_TRANSACTIONS = 2;
 
     private static final Pattern NAMED_COLUMN =
-            Pattern.compile("(?i)(?:column|field) [\"'`]?([^\"'`]+)|\"([^\"]+)\"\\)");
+            Pattern.compile("(?i)(?:column|field) (?:`[^`]+`\\.)*[\"'`]?([^\"'`]+)|\"([^\"]+)\"\\)");
 
     private final ConnectionSettings settings;
     private final Vendor vendor;

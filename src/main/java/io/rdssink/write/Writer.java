@@ -40,7 +40,7 @@ final class Writer implements Runnable {
             return made;
         };
         this.thread = threads.newThread(this);
-        this.helpers = Executors.newCachedThreadPool(threads);
+        this.helpers = Executors.newFixedThreadPool(Math.max(1, settings.parallelism() - 1), threads);
     }
 
     void start() {
@@ -82,10 +82,15 @@ final class Writer implements Runnable {
             if (shares.size() == 1) {
                 replay.store(work.parcels, work.batch);
             } else {
-                CompletableFuture.allOf(shares.stream()
-                                .map(share -> CompletableFuture.runAsync(() -> replay.store(share, null), helpers))
-                                .toArray(CompletableFuture<?>[]::new))
-                        .join();
+                CompletableFuture<?> others = CompletableFuture.allOf(shares.stream()
+                        .skip(1)
+                        .map(share -> CompletableFuture.runAsync(() -> replay.store(share, null), helpers))
+                        .toArray(CompletableFuture<?>[]::new));
+                try {
+                    replay.store(shares.get(0), null);
+                } finally {
+                    others.join();
+                }
             }
         } catch (RuntimeException | Error e) {
             // The thread must live on, and no source may wait for ever.

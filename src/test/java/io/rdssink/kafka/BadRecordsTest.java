@@ -54,9 +54,10 @@ class BadRecordsTest extends KafkaRoutes {
 
     @Test
     void laterRecordsOfTheKeyEndOnTopOfOneThatTheDatabaseRefusedAtFirst() throws Exception {
-        topic.send(record(1), record(2, "checked"), record(2, "later"), record(3));
-        start(topic.uri(), sink(table));
+        topic.send(record(1), record(2, "checked"));
+        start(topic.uri(), sink(table, "bufferSize=1"));
         assertBlockedAtOffset(1);
+        topic.send(record(2, "later"), record(3));
 
         dropCheck();
 

@@ -249,4 +249,23 @@ class RouteShapesTest extends KafkaRoutes {
         awaitAcknowledged(topic);
         assertThat(rows(table)).isEqualTo(rowsUpTo(8));
     }
+
+    @Test
+    void parentAndChildTablesWithASinkEachSeeTheStreamsOrder() throws Exception {
+        String child = database.createTable("id INT PRIMARY KEY, parent INT REFERENCES " + table + " (id)");
+        start(r -> r.from(topic.uri())
+                .choice()
+                .when(r.body().contains("parent"))
+                .to(sink(child))
+                .otherwise()
+                .to(sink(table)));
+
+        topic.send(record(1), "{\"id\":7,\"parent\":1}", record(1, "again"));
+        awaitAcknowledged(topic);
+        assertThat(database.rows("SELECT * FROM " + child)).containsExactly("7,1");
+
+        topic.send("{\"op\":\"d\",\"before\":{\"id\":7,\"parent\":1}}", "{\"op\":\"d\",\"before\":{\"id\":1}}");
+        awaitAcknowledged(topic);
+        assertThat(rows(table)).isEmpty();
+    }
 }

@@ -84,6 +84,11 @@ public final class Database {
         return port.find() ? Integer.parseInt(port.group(1)) : abort(engine + " is not reached through a port");
     }
 
+    /** Whether the T-SQL server is Babelfish, which lacks some of what SQL Server has. */
+    public boolean isBabelfish() {
+        return engine == Engine.SQLSERVER && rows("SELECT @@VERSION").get(0).contains("Babelfish");
+    }
+
     /** A new connection, which the caller closes. */
     public Connection connect() throws SQLException {
         return DriverManager.getConnection(url(), user(), password());

@@ -62,6 +62,7 @@ final class MariaDbServer implements Server.Embedded {
                 "--port=" + port,
                 "--skip-name-resolve",
                 "--skip-ssl",
+                "--default-time-zone=+00:00",
                 "--character-set-server=utf8mb4",
                 // A commit reaches the operating system, so it outlives the process, without waiting for the disk.
                 "--innodb-flush-log-at-trx-commit=2");

@@ -1,0 +1,97 @@
+package io.rdssink.app;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.rdssink.testing.Database;
+import io.rdssink.testing.Engine;
+import io.rdssink.testing.Jar;
+import io.rdssink.testing.Proxy;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** However a password is given, the jar shows it nowhere: not when all is well, and not in an outage. */
+class SecretsIT {
+    enum Way {
+        OPTION,
+        INSIDE_THE_URL,
+        PROPERTY,
+        INSIDE_THE_URL_PROPERTY
+    }
+
+    private final Database database = Engine.POSTGRESQL.database();
+    private final int port = Proxy.freePort();
+
+    @ParameterizedTest
+    @EnumSource
+    void aPasswordAppearsNowhere(Way way, @TempDir Path folder) throws Exception {
+        String table = database.createTable("id INT PRIMARY KEY, v VARCHAR(10)");
+        try (Proxy proxy = new Proxy(database.port());
+                Jar jar = new Jar(folder)) {
+            String sink = "rdssink:jdbc?maxRetryTimes=0&connectionRetryTimeout=1s&tableName=" + table
+                    + connect(way, jar, proxy);
+            jar.set("camel.server.port", port).route("files", "file:inbox?initialDelay=0&moveFailed=.failed", sink);
+            Jar.Run run = jar.start();
+
+            jar.write("inbox/a.json", "{\"id\":1,\"v\":\"a\"}\n{\"id\":2,\"v\":\"a private value\"}");
+            run.eventually(() -> assertThat(jar.path("inbox/.failed/a.json")).exists());
+            proxy.refuse();
+            jar.write("inbox/b.json", "{\"id\":3}");
+            run.eventually(() -> assertThat(jar.path("inbox/.failed/b.json")).exists());
+            String health = get("/observe/health");
+            run.terminate();
+
+            assertThat(health).contains("DOWN", table);
+            assertThat(run.output()).contains("a.json line 2");
+            assertThat(run.output() + health).doesNotContain(database.password(), "a private value");
+        }
+    }
+
+    @Test
+    void aPasswordInADriversErrorIsBlankedOut(@TempDir Path folder) throws IOException {
+        try (Jar jar = new Jar(folder)) {
+            // H2 quotes a URL that it cannot read.
+            Jar.Run run = jar.write("rows.json", "{}")
+                    .run(
+                            "load",
+                            "rdssink:h2?tableName=t&url=RAW(jdbc:h2:mem:x;PASSWORD=Quoted-pw-5;oops)",
+                            "rows.json");
+
+            assertThat(run.exitStatus()).isNotZero();
+            assertThat(run.output()).contains("oops").doesNotContain("Quoted-pw-5");
+        }
+    }
+
+    /** Returns the options that the URI needs. */
+    private String connect(Way way, Jar jar, Proxy proxy) {
+        String url = proxy.url(database);
+        String full = url + "&user=" + database.user() + "&password=" + database.password();
+        switch (way) {
+            case OPTION -> {
+                return "&url=RAW(" + url + ")&userName=" + database.user() + "&password=" + database.password();
+            }
+            case INSIDE_THE_URL -> {
+                return "&url=RAW(" + full + ")";
+            }
+            case PROPERTY -> jar.connectTo(database, proxy);
+            case INSIDE_THE_URL_PROPERTY -> jar.set("camel.component.rdssink.url", full);
+        }
+        return "";
+    }
+
+    private String get(String path) throws Exception {
+        return HttpClient.newHttpClient()
+                .send(
+                        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
+                                .build(),
+                        HttpResponse.BodyHandlers.ofString())
+                .body();
+    }
+}

@@ -1,0 +1,135 @@
+package io.rdssink.dialect;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import io.rdssink.batch.Step;
+import io.rdssink.table.Action;
+import io.rdssink.table.Column;
+import io.rdssink.table.ColumnType;
+import io.rdssink.table.Conventions;
+import io.rdssink.table.DeclaredColumn;
+import io.rdssink.table.Row;
+import io.rdssink.table.Table;
+import io.rdssink.table.TableName;
+import io.rdssink.table.Target;
+import io.rdssink.table.WriteRules;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Every statement of the SQL Server and Oracle dialects, parsed by grammars that owe nothing to this project. */
+class GrammarTest {
+    private static final List<DeclaredColumn> COLUMNS = DeclaredColumn.parseList(
+            "id INT, `order` VARCHAR(10), flag BOOLEAN, n DECIMAL(10,2), f FLOAT, d DOUBLE, day DATE, t TIME(3), ts TIMESTAMP(3),"
+                    + " z TIMESTAMP_LTZ(3), bin VARBINARY(8), big BYTES, note STRING, doc ARRAY<INT>");
+
+    private final List<String> statements = new ArrayList<>();
+    private final Connection connection = recorder(Connection.class);
+    private final Session session = new Session(connection, 1, 100);
+
+    @ParameterizedTest
+    @EnumSource(names = {"SQLSERVER", "ORACLE"})
+    void writesParse(Vendor vendor) throws SQLException {
+        Dialect dialect = Dialect.of(vendor, vendor);
+        for (Set<Table.Trait> traits : List.of(Set.<Table.Trait>of(), Set.of(Table.Trait.TRIGGER))) {
+            for (List<String> key : List.of(List.of("id"), List.of("id", "order"), List.of("order"))) {
+                for (List<String> excluded : List.of(List.<String>of(), List.of("n", "id", "order"))) {
+                    Target target = target(dialect, traits, key, excluded);
+                    for (Action action : Action.values()) {
+                        dialect.write(session, step(target, action));
+                    }
+                }
+            }
+        }
+
+        assertAllParse(vendor);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"SQLSERVER", "ORACLE"})
+    void catalogQueriesAndDefinitionsParse(Vendor vendor) throws SQLException {
+        Dialect dialect = Dialect.of(vendor, vendor);
+        dialect.catalog().describe(session, TableName.parse("sales.orders"));
+        dialect.catalog().describe(session, "sales", "orders");
+        statements.add(new Ddl(dialect, connection.getMetaData())
+                .createTable(TableName.parse("sales.orders"), COLUMNS, List.of("id", "order")));
+        if (dialect.sessionSetting() != null) {
+            statements.addAll(List.of(
+                    dialect.sessionSetting().apply(), dialect.sessionSetting().undo()));
+        }
+
+        assertAllParse(vendor);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"SQLSERVER", "ORACLE"})
+    void theGrammarRefusesABrokenStatement(Vendor vendor) {
+        assertThat(catchThrowable(() -> parse(vendor, "UPDATE t SET a = ?, WHERE (b = ?")))
+                .isNotNull();
+    }
+
+    private void assertAllParse(Vendor vendor) {
+        assertThat(new LinkedHashSet<>(statements))
+                .hasSizeGreaterThan(4)
+                .allSatisfy(sql -> assertThat(catchThrowable(() -> parse(vendor, sql)))
+                        .as(sql)
+                        .isNull());
+    }
+
+    private static void parse(Vendor vendor, String sql) {
+        com.alibaba.druid.sql.SQLUtils.parseStatements(sql, vendor.toString());
+    }
+
+    private static Target target(Dialect dialect, Set<Table.Trait> traits, List<String> key, List<String> excluded) {
+        ColumnType number = DeclaredColumn.flinkType("INT");
+        String cast = dialect instanceof SqlServerDialect ? "CAST(? AS INT)" : "?";
+        List<Column> columns = List.of(
+                new Column("id", number, false, Column.Fill.FIXED_IDENTITY, cast),
+                new Column("order", number, false, Column.Fill.NOTHING, "CAST(? AS CHAR(4))"),
+                new Column("n", number, true, Column.Fill.NOTHING, cast));
+        String sql = dialect.catalog().quote("sales") + "." + dialect.catalog().quote("order lines");
+        return new Target(
+                new Table("sales", "order lines", sql, columns, key, List.of(key), traits),
+                new WriteRules(
+                        null,
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        excluded,
+                        false,
+                        false,
+                        false,
+                        new Conventions(ZoneOffset.UTC, null, null)));
+    }
+
+    private static Step step(Target target, Action action) {
+        BitSet present = new BitSet();
+        present.set(0, 3);
+        Row row = new Row(target, action, new Object[] {1L, 2L, null}, present);
+        return new Step(target, action, present, List.of(row, row));
+    }
+
+    /** A JDBC object that notes the SQL that it is given, and has no results. */
+    private <T> T recorder(Class<T> type) {
+        return type.cast(java.lang.reflect.Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {type}, (self, method, args) -> {
+                    if (method.getName().matches("prepareStatement|execute") && args != null) {
+                        statements.add((String) args[0]);
+                    }
+                    Class<?> result = method.getReturnType();
+                    return result.isInterface()
+                            ? recorder(result)
+                            : result == boolean.class
+                                    ? (Object) false
+                                    : result == int.class ? Integer.valueOf(-1) : null;
+                }));
+    }
+}
