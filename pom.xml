@@ -23,6 +23,7 @@
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <camel.version>4.22.3</camel.version>
     <kafka.version>4.3.2</kafka.version>
+    <debezium.version>3.7.1.Final</debezium.version>
     <slf4j.version>2.0.20</slf4j.version>
     <mariadb.platform>linux64</mariadb.platform>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/src/generated/.*</errorprone>
@@ -100,6 +101,16 @@
       <version>2.20.0</version>
     </dependency>
     <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-csv</artifactId>
+      <version>1.14.1</version>
+    </dependency>
+    <dependency>
+      <groupId>com.github.albfernandez</groupId>
+      <artifactId>juniversalchardet</artifactId>
+      <version>2.5.2</version>
+    </dependency>
+    <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
       <version>1.0.1</version>
@@ -150,6 +161,20 @@
       <version>2.5.252</version>
       <scope>runtime</scope>
       <optional>true</optional>
+    </dependency>
+
+    <!-- Bodies of these libraries' types come only from applications that have them -->
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>connect-api</artifactId>
+      <version>${kafka.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.avro</groupId>
+      <artifactId>avro</artifactId>
+      <version>1.12.2</version>
+      <scope>provided</scope>
     </dependency>
 
     <!-- The command line -->
@@ -232,6 +257,18 @@
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit-junit5</artifactId>
       <version>1.5.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.debezium</groupId>
+      <artifactId>debezium-embedded</artifactId>
+      <version>${debezium.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.debezium</groupId>
+      <artifactId>debezium-connector-postgres</artifactId>
+      <version>${debezium.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -30,8 +30,16 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
     public boolean configure(CamelContext camelContext, Object obj, String name, Object value, boolean ignoreCase) {
         RdsSinkComponent target = (RdsSinkComponent) obj;
         switch (ignoreCase ? name.toLowerCase() : name) {
+        case "allowkeyonly":
+        case "allowKeyOnly": getOrCreateConfiguration(target).setAllowKeyOnly(property(camelContext, boolean.class, value)); return true;
+        case "allowtruncate":
+        case "allowTruncate": getOrCreateConfiguration(target).setAllowTruncate(property(camelContext, boolean.class, value)); return true;
+        case "allowedtables":
+        case "allowedTables": getOrCreateConfiguration(target).setAllowedTables(property(camelContext, java.lang.String.class, value)); return true;
         case "autocreate":
         case "autoCreate": getOrCreateConfiguration(target).setAutoCreate(property(camelContext, java.lang.Boolean.class, value)); return true;
+        case "autoevolve":
+        case "autoEvolve": getOrCreateConfiguration(target).setAutoEvolve(property(camelContext, boolean.class, value)); return true;
         case "autoreconnect":
         case "autoReconnect": getOrCreateConfiguration(target).setAutoReconnect(property(camelContext, java.lang.Boolean.class, value)); return true;
         case "autoreconnectforpools":
@@ -44,6 +52,7 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
         case "bufferSize": getOrCreateConfiguration(target).setBufferSize(property(camelContext, java.lang.Integer.class, value)); return true;
         case "characterencoding":
         case "characterEncoding": getOrCreateConfiguration(target).setCharacterEncoding(property(camelContext, java.lang.String.class, value)); return true;
+        case "charset": getOrCreateConfiguration(target).setCharset(property(camelContext, java.lang.String.class, value)); return true;
         case "columns": getOrCreateConfiguration(target).setColumns(property(camelContext, java.lang.String.class, value)); return true;
         case "configuration": target.setConfiguration(property(camelContext, io.rdssink.RdsSinkConfiguration.class, value)); return true;
         case "connecttimeout":
@@ -52,16 +61,21 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
         case "connectionRetryTimeout": getOrCreateConfiguration(target).setConnectionRetryTimeout(property(camelContext, java.lang.String.class, value)); return true;
         case "datasource":
         case "dataSource": getOrCreateConfiguration(target).setDataSource(property(camelContext, javax.sql.DataSource.class, value)); return true;
+        case "dateformat":
+        case "dateFormat": getOrCreateConfiguration(target).setDateFormat(property(camelContext, java.lang.String.class, value)); return true;
         case "deadletteruri":
         case "deadLetterUri": getOrCreateConfiguration(target).setDeadLetterUri(property(camelContext, java.lang.String.class, value)); return true;
         case "delivery": getOrCreateConfiguration(target).setDelivery(property(camelContext, java.lang.String.class, value)); return true;
         case "driver": getOrCreateConfiguration(target).setDriver(property(camelContext, java.lang.String.class, value)); return true;
+        case "epochunit":
+        case "epochUnit": getOrCreateConfiguration(target).setEpochUnit(property(camelContext, java.lang.String.class, value)); return true;
         case "excludeupdatecolumns":
         case "excludeUpdateColumns": getOrCreateConfiguration(target).setExcludeUpdateColumns(property(camelContext, java.lang.String.class, value)); return true;
         case "failoverreadonly":
         case "failOverReadOnly": getOrCreateConfiguration(target).setFailOverReadOnly(property(camelContext, java.lang.Boolean.class, value)); return true;
         case "flushintervalms":
         case "flushIntervalMs": getOrCreateConfiguration(target).setFlushIntervalMs(property(camelContext, java.lang.Long.class, value)); return true;
+        case "format": getOrCreateConfiguration(target).setFormat(property(camelContext, java.lang.String.class, value)); return true;
         case "ignorechangelog":
         case "ignoreChangelog": getOrCreateConfiguration(target).setIgnoreChangelog(property(camelContext, boolean.class, value)); return true;
         case "ignoredelete":
@@ -93,14 +107,22 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
         case "sinkId": getOrCreateConfiguration(target).setSinkId(property(camelContext, java.lang.String.class, value)); return true;
         case "sockettimeout":
         case "socketTimeout": getOrCreateConfiguration(target).setSocketTimeout(property(camelContext, java.lang.Integer.class, value)); return true;
+        case "softdeletecolumn":
+        case "softDeleteColumn": getOrCreateConfiguration(target).setSoftDeleteColumn(property(camelContext, java.lang.String.class, value)); return true;
         case "tablename":
         case "tableName": getOrCreateConfiguration(target).setTableName(property(camelContext, java.lang.String.class, value)); return true;
+        case "timezone":
+        case "timeZone": getOrCreateConfiguration(target).setTimeZone(property(camelContext, java.lang.String.class, value)); return true;
         case "type": getOrCreateConfiguration(target).setType(property(camelContext, java.lang.String.class, value)); return true;
+        case "unknownfields":
+        case "unknownFields": getOrCreateConfiguration(target).setUnknownFields(property(camelContext, java.lang.String.class, value)); return true;
         case "url": getOrCreateConfiguration(target).setUrl(property(camelContext, java.lang.String.class, value)); return true;
         case "useunicode":
         case "useUnicode": getOrCreateConfiguration(target).setUseUnicode(property(camelContext, java.lang.Boolean.class, value)); return true;
         case "username":
         case "userName": getOrCreateConfiguration(target).setUserName(property(camelContext, java.lang.String.class, value)); return true;
+        case "versioncolumn":
+        case "versionColumn": getOrCreateConfiguration(target).setVersionColumn(property(camelContext, java.lang.String.class, value)); return true;
         default: return false;
         }
     }
@@ -108,8 +130,16 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
     @Override
     public Class<?> getOptionType(String name, boolean ignoreCase) {
         switch (ignoreCase ? name.toLowerCase() : name) {
+        case "allowkeyonly":
+        case "allowKeyOnly": return boolean.class;
+        case "allowtruncate":
+        case "allowTruncate": return boolean.class;
+        case "allowedtables":
+        case "allowedTables": return java.lang.String.class;
         case "autocreate":
         case "autoCreate": return java.lang.Boolean.class;
+        case "autoevolve":
+        case "autoEvolve": return boolean.class;
         case "autoreconnect":
         case "autoReconnect": return java.lang.Boolean.class;
         case "autoreconnectforpools":
@@ -122,6 +152,7 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
         case "bufferSize": return java.lang.Integer.class;
         case "characterencoding":
         case "characterEncoding": return java.lang.String.class;
+        case "charset": return java.lang.String.class;
         case "columns": return java.lang.String.class;
         case "configuration": return io.rdssink.RdsSinkConfiguration.class;
         case "connecttimeout":
@@ -130,16 +161,21 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
         case "connectionRetryTimeout": return java.lang.String.class;
         case "datasource":
         case "dataSource": return javax.sql.DataSource.class;
+        case "dateformat":
+        case "dateFormat": return java.lang.String.class;
         case "deadletteruri":
         case "deadLetterUri": return java.lang.String.class;
         case "delivery": return java.lang.String.class;
         case "driver": return java.lang.String.class;
+        case "epochunit":
+        case "epochUnit": return java.lang.String.class;
         case "excludeupdatecolumns":
         case "excludeUpdateColumns": return java.lang.String.class;
         case "failoverreadonly":
         case "failOverReadOnly": return java.lang.Boolean.class;
         case "flushintervalms":
         case "flushIntervalMs": return java.lang.Long.class;
+        case "format": return java.lang.String.class;
         case "ignorechangelog":
         case "ignoreChangelog": return boolean.class;
         case "ignoredelete":
@@ -171,14 +207,22 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
         case "sinkId": return java.lang.String.class;
         case "sockettimeout":
         case "socketTimeout": return java.lang.Integer.class;
+        case "softdeletecolumn":
+        case "softDeleteColumn": return java.lang.String.class;
         case "tablename":
         case "tableName": return java.lang.String.class;
+        case "timezone":
+        case "timeZone": return java.lang.String.class;
         case "type": return java.lang.String.class;
+        case "unknownfields":
+        case "unknownFields": return java.lang.String.class;
         case "url": return java.lang.String.class;
         case "useunicode":
         case "useUnicode": return java.lang.Boolean.class;
         case "username":
         case "userName": return java.lang.String.class;
+        case "versioncolumn":
+        case "versionColumn": return java.lang.String.class;
         default: return null;
         }
     }
@@ -187,8 +231,16 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
     public Object getOptionValue(Object obj, String name, boolean ignoreCase) {
         RdsSinkComponent target = (RdsSinkComponent) obj;
         switch (ignoreCase ? name.toLowerCase() : name) {
+        case "allowkeyonly":
+        case "allowKeyOnly": return getOrCreateConfiguration(target).isAllowKeyOnly();
+        case "allowtruncate":
+        case "allowTruncate": return getOrCreateConfiguration(target).isAllowTruncate();
+        case "allowedtables":
+        case "allowedTables": return getOrCreateConfiguration(target).getAllowedTables();
         case "autocreate":
         case "autoCreate": return getOrCreateConfiguration(target).getAutoCreate();
+        case "autoevolve":
+        case "autoEvolve": return getOrCreateConfiguration(target).isAutoEvolve();
         case "autoreconnect":
         case "autoReconnect": return getOrCreateConfiguration(target).getAutoReconnect();
         case "autoreconnectforpools":
@@ -201,6 +253,7 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
         case "bufferSize": return getOrCreateConfiguration(target).getBufferSize();
         case "characterencoding":
         case "characterEncoding": return getOrCreateConfiguration(target).getCharacterEncoding();
+        case "charset": return getOrCreateConfiguration(target).getCharset();
         case "columns": return getOrCreateConfiguration(target).getColumns();
         case "configuration": return target.getConfiguration();
         case "connecttimeout":
@@ -209,16 +262,21 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
         case "connectionRetryTimeout": return getOrCreateConfiguration(target).getConnectionRetryTimeout();
         case "datasource":
         case "dataSource": return getOrCreateConfiguration(target).getDataSource();
+        case "dateformat":
+        case "dateFormat": return getOrCreateConfiguration(target).getDateFormat();
         case "deadletteruri":
         case "deadLetterUri": return getOrCreateConfiguration(target).getDeadLetterUri();
         case "delivery": return getOrCreateConfiguration(target).getDelivery();
         case "driver": return getOrCreateConfiguration(target).getDriver();
+        case "epochunit":
+        case "epochUnit": return getOrCreateConfiguration(target).getEpochUnit();
         case "excludeupdatecolumns":
         case "excludeUpdateColumns": return getOrCreateConfiguration(target).getExcludeUpdateColumns();
         case "failoverreadonly":
         case "failOverReadOnly": return getOrCreateConfiguration(target).getFailOverReadOnly();
         case "flushintervalms":
         case "flushIntervalMs": return getOrCreateConfiguration(target).getFlushIntervalMs();
+        case "format": return getOrCreateConfiguration(target).getFormat();
         case "ignorechangelog":
         case "ignoreChangelog": return getOrCreateConfiguration(target).isIgnoreChangelog();
         case "ignoredelete":
@@ -250,14 +308,22 @@ public class RdsSinkComponentConfigurer extends PropertyConfigurerSupport implem
         case "sinkId": return getOrCreateConfiguration(target).getSinkId();
         case "sockettimeout":
         case "socketTimeout": return getOrCreateConfiguration(target).getSocketTimeout();
+        case "softdeletecolumn":
+        case "softDeleteColumn": return getOrCreateConfiguration(target).getSoftDeleteColumn();
         case "tablename":
         case "tableName": return getOrCreateConfiguration(target).getTableName();
+        case "timezone":
+        case "timeZone": return getOrCreateConfiguration(target).getTimeZone();
         case "type": return getOrCreateConfiguration(target).getType();
+        case "unknownfields":
+        case "unknownFields": return getOrCreateConfiguration(target).getUnknownFields();
         case "url": return getOrCreateConfiguration(target).getUrl();
         case "useunicode":
         case "useUnicode": return getOrCreateConfiguration(target).getUseUnicode();
         case "username":
         case "userName": return getOrCreateConfiguration(target).getUserName();
+        case "versioncolumn":
+        case "versionColumn": return getOrCreateConfiguration(target).getVersionColumn();
         default: return null;
         }
     }

@@ -23,8 +23,16 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
     public boolean configure(CamelContext camelContext, Object obj, String name, Object value, boolean ignoreCase) {
         RdsSinkEndpoint target = (RdsSinkEndpoint) obj;
         switch (ignoreCase ? name.toLowerCase() : name) {
+        case "allowkeyonly":
+        case "allowKeyOnly": target.getConfiguration().setAllowKeyOnly(property(camelContext, boolean.class, value)); return true;
+        case "allowtruncate":
+        case "allowTruncate": target.getConfiguration().setAllowTruncate(property(camelContext, boolean.class, value)); return true;
+        case "allowedtables":
+        case "allowedTables": target.getConfiguration().setAllowedTables(property(camelContext, java.lang.String.class, value)); return true;
         case "autocreate":
         case "autoCreate": target.getConfiguration().setAutoCreate(property(camelContext, java.lang.Boolean.class, value)); return true;
+        case "autoevolve":
+        case "autoEvolve": target.getConfiguration().setAutoEvolve(property(camelContext, boolean.class, value)); return true;
         case "autoreconnect":
         case "autoReconnect": target.getConfiguration().setAutoReconnect(property(camelContext, java.lang.Boolean.class, value)); return true;
         case "autoreconnectforpools":
@@ -35,6 +43,7 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
         case "bufferSize": target.getConfiguration().setBufferSize(property(camelContext, java.lang.Integer.class, value)); return true;
         case "characterencoding":
         case "characterEncoding": target.getConfiguration().setCharacterEncoding(property(camelContext, java.lang.String.class, value)); return true;
+        case "charset": target.getConfiguration().setCharset(property(camelContext, java.lang.String.class, value)); return true;
         case "columns": target.getConfiguration().setColumns(property(camelContext, java.lang.String.class, value)); return true;
         case "connecttimeout":
         case "connectTimeout": target.getConfiguration().setConnectTimeout(property(camelContext, java.lang.Integer.class, value)); return true;
@@ -42,16 +51,21 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
         case "connectionRetryTimeout": target.getConfiguration().setConnectionRetryTimeout(property(camelContext, java.lang.String.class, value)); return true;
         case "datasource":
         case "dataSource": target.getConfiguration().setDataSource(property(camelContext, javax.sql.DataSource.class, value)); return true;
+        case "dateformat":
+        case "dateFormat": target.getConfiguration().setDateFormat(property(camelContext, java.lang.String.class, value)); return true;
         case "deadletteruri":
         case "deadLetterUri": target.getConfiguration().setDeadLetterUri(property(camelContext, java.lang.String.class, value)); return true;
         case "delivery": target.getConfiguration().setDelivery(property(camelContext, java.lang.String.class, value)); return true;
         case "driver": target.getConfiguration().setDriver(property(camelContext, java.lang.String.class, value)); return true;
+        case "epochunit":
+        case "epochUnit": target.getConfiguration().setEpochUnit(property(camelContext, java.lang.String.class, value)); return true;
         case "excludeupdatecolumns":
         case "excludeUpdateColumns": target.getConfiguration().setExcludeUpdateColumns(property(camelContext, java.lang.String.class, value)); return true;
         case "failoverreadonly":
         case "failOverReadOnly": target.getConfiguration().setFailOverReadOnly(property(camelContext, java.lang.Boolean.class, value)); return true;
         case "flushintervalms":
         case "flushIntervalMs": target.getConfiguration().setFlushIntervalMs(property(camelContext, java.lang.Long.class, value)); return true;
+        case "format": target.getConfiguration().setFormat(property(camelContext, java.lang.String.class, value)); return true;
         case "ignorechangelog":
         case "ignoreChangelog": target.getConfiguration().setIgnoreChangelog(property(camelContext, boolean.class, value)); return true;
         case "ignoredelete":
@@ -83,14 +97,22 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
         case "sinkId": target.getConfiguration().setSinkId(property(camelContext, java.lang.String.class, value)); return true;
         case "sockettimeout":
         case "socketTimeout": target.getConfiguration().setSocketTimeout(property(camelContext, java.lang.Integer.class, value)); return true;
+        case "softdeletecolumn":
+        case "softDeleteColumn": target.getConfiguration().setSoftDeleteColumn(property(camelContext, java.lang.String.class, value)); return true;
         case "tablename":
         case "tableName": target.getConfiguration().setTableName(property(camelContext, java.lang.String.class, value)); return true;
+        case "timezone":
+        case "timeZone": target.getConfiguration().setTimeZone(property(camelContext, java.lang.String.class, value)); return true;
         case "type": target.getConfiguration().setType(property(camelContext, java.lang.String.class, value)); return true;
+        case "unknownfields":
+        case "unknownFields": target.getConfiguration().setUnknownFields(property(camelContext, java.lang.String.class, value)); return true;
         case "url": target.getConfiguration().setUrl(property(camelContext, java.lang.String.class, value)); return true;
         case "useunicode":
         case "useUnicode": target.getConfiguration().setUseUnicode(property(camelContext, java.lang.Boolean.class, value)); return true;
         case "username":
         case "userName": target.getConfiguration().setUserName(property(camelContext, java.lang.String.class, value)); return true;
+        case "versioncolumn":
+        case "versionColumn": target.getConfiguration().setVersionColumn(property(camelContext, java.lang.String.class, value)); return true;
         default: return false;
         }
     }
@@ -98,8 +120,16 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
     @Override
     public Class<?> getOptionType(String name, boolean ignoreCase) {
         switch (ignoreCase ? name.toLowerCase() : name) {
+        case "allowkeyonly":
+        case "allowKeyOnly": return boolean.class;
+        case "allowtruncate":
+        case "allowTruncate": return boolean.class;
+        case "allowedtables":
+        case "allowedTables": return java.lang.String.class;
         case "autocreate":
         case "autoCreate": return java.lang.Boolean.class;
+        case "autoevolve":
+        case "autoEvolve": return boolean.class;
         case "autoreconnect":
         case "autoReconnect": return java.lang.Boolean.class;
         case "autoreconnectforpools":
@@ -110,6 +140,7 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
         case "bufferSize": return java.lang.Integer.class;
         case "characterencoding":
         case "characterEncoding": return java.lang.String.class;
+        case "charset": return java.lang.String.class;
         case "columns": return java.lang.String.class;
         case "connecttimeout":
         case "connectTimeout": return java.lang.Integer.class;
@@ -117,16 +148,21 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
         case "connectionRetryTimeout": return java.lang.String.class;
         case "datasource":
         case "dataSource": return javax.sql.DataSource.class;
+        case "dateformat":
+        case "dateFormat": return java.lang.String.class;
         case "deadletteruri":
         case "deadLetterUri": return java.lang.String.class;
         case "delivery": return java.lang.String.class;
         case "driver": return java.lang.String.class;
+        case "epochunit":
+        case "epochUnit": return java.lang.String.class;
         case "excludeupdatecolumns":
         case "excludeUpdateColumns": return java.lang.String.class;
         case "failoverreadonly":
         case "failOverReadOnly": return java.lang.Boolean.class;
         case "flushintervalms":
         case "flushIntervalMs": return java.lang.Long.class;
+        case "format": return java.lang.String.class;
         case "ignorechangelog":
         case "ignoreChangelog": return boolean.class;
         case "ignoredelete":
@@ -158,14 +194,22 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
         case "sinkId": return java.lang.String.class;
         case "sockettimeout":
         case "socketTimeout": return java.lang.Integer.class;
+        case "softdeletecolumn":
+        case "softDeleteColumn": return java.lang.String.class;
         case "tablename":
         case "tableName": return java.lang.String.class;
+        case "timezone":
+        case "timeZone": return java.lang.String.class;
         case "type": return java.lang.String.class;
+        case "unknownfields":
+        case "unknownFields": return java.lang.String.class;
         case "url": return java.lang.String.class;
         case "useunicode":
         case "useUnicode": return java.lang.Boolean.class;
         case "username":
         case "userName": return java.lang.String.class;
+        case "versioncolumn":
+        case "versionColumn": return java.lang.String.class;
         default: return null;
         }
     }
@@ -174,8 +218,16 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
     public Object getOptionValue(Object obj, String name, boolean ignoreCase) {
         RdsSinkEndpoint target = (RdsSinkEndpoint) obj;
         switch (ignoreCase ? name.toLowerCase() : name) {
+        case "allowkeyonly":
+        case "allowKeyOnly": return target.getConfiguration().isAllowKeyOnly();
+        case "allowtruncate":
+        case "allowTruncate": return target.getConfiguration().isAllowTruncate();
+        case "allowedtables":
+        case "allowedTables": return target.getConfiguration().getAllowedTables();
         case "autocreate":
         case "autoCreate": return target.getConfiguration().getAutoCreate();
+        case "autoevolve":
+        case "autoEvolve": return target.getConfiguration().isAutoEvolve();
         case "autoreconnect":
         case "autoReconnect": return target.getConfiguration().getAutoReconnect();
         case "autoreconnectforpools":
@@ -186,6 +238,7 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
         case "bufferSize": return target.getConfiguration().getBufferSize();
         case "characterencoding":
         case "characterEncoding": return target.getConfiguration().getCharacterEncoding();
+        case "charset": return target.getConfiguration().getCharset();
         case "columns": return target.getConfiguration().getColumns();
         case "connecttimeout":
         case "connectTimeout": return target.getConfiguration().getConnectTimeout();
@@ -193,16 +246,21 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
         case "connectionRetryTimeout": return target.getConfiguration().getConnectionRetryTimeout();
         case "datasource":
         case "dataSource": return target.getConfiguration().getDataSource();
+        case "dateformat":
+        case "dateFormat": return target.getConfiguration().getDateFormat();
         case "deadletteruri":
         case "deadLetterUri": return target.getConfiguration().getDeadLetterUri();
         case "delivery": return target.getConfiguration().getDelivery();
         case "driver": return target.getConfiguration().getDriver();
+        case "epochunit":
+        case "epochUnit": return target.getConfiguration().getEpochUnit();
         case "excludeupdatecolumns":
         case "excludeUpdateColumns": return target.getConfiguration().getExcludeUpdateColumns();
         case "failoverreadonly":
         case "failOverReadOnly": return target.getConfiguration().getFailOverReadOnly();
         case "flushintervalms":
         case "flushIntervalMs": return target.getConfiguration().getFlushIntervalMs();
+        case "format": return target.getConfiguration().getFormat();
         case "ignorechangelog":
         case "ignoreChangelog": return target.getConfiguration().isIgnoreChangelog();
         case "ignoredelete":
@@ -234,14 +292,22 @@ public class RdsSinkEndpointConfigurer extends PropertyConfigurerSupport impleme
         case "sinkId": return target.getConfiguration().getSinkId();
         case "sockettimeout":
         case "socketTimeout": return target.getConfiguration().getSocketTimeout();
+        case "softdeletecolumn":
+        case "softDeleteColumn": return target.getConfiguration().getSoftDeleteColumn();
         case "tablename":
         case "tableName": return target.getConfiguration().getTableName();
+        case "timezone":
+        case "timeZone": return target.getConfiguration().getTimeZone();
         case "type": return target.getConfiguration().getType();
+        case "unknownfields":
+        case "unknownFields": return target.getConfiguration().getUnknownFields();
         case "url": return target.getConfiguration().getUrl();
         case "useunicode":
         case "useUnicode": return target.getConfiguration().getUseUnicode();
         case "username":
         case "userName": return target.getConfiguration().getUserName();
+        case "versioncolumn":
+        case "versionColumn": return target.getConfiguration().getVersionColumn();
         default: return null;
         }
     }

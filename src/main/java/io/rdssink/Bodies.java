@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,6 +23,7 @@ import org.apache.camel.InvalidPayloadException;
 import org.apache.camel.Message;
 import org.apache.camel.StreamCache;
 import org.apache.camel.WrappedFile;
+import org.apache.camel.util.CaseInsensitiveMap;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,10 +37,16 @@ final class Bodies {
         Object content = message.getBody();
         Origin origin = origin(exchange);
         Object key =
-                content == null && Acknowledger.mayBeTombstone(exchange) ? message.getHeader("CamelKafkaKey") : null;
+                content != null || Acknowledger.mayBeTombstone(exchange) ? message.getHeader("CamelKafkaKey") : null;
         String operation = message.getHeader(RdsSinkConstants.OPERATION, String.class);
         try (InputStream opened = open(message, content)) {
-            reader.accept(new Body(opened != null ? opened : content, origin, key, operation));
+            reader.accept(new Body(
+                    opened != null ? opened : content,
+                    origin,
+                    key,
+                    operation,
+                    charset(exchange, content),
+                    message.getHeaders()));
         } catch (IOException | InvalidPayloadException e) {
             throw Failure.unavailable(origin + " cannot be read: " + Printable.line(e.toString()));
         }
@@ -73,15 +81,33 @@ final class Bodies {
         List<Body> kept = new ArrayList<>(1);
         open(exchange, body -> {
             try {
-                kept.add(
-                        body.content() instanceof InputStream stream
-                                ? new Body(stream.readAllBytes(), body.origin(), null, body.operation())
-                                : body);
+                kept.add(new Body(
+                        body.content() instanceof InputStream stream ? stream.readAllBytes() : body.content(),
+                        body.origin(),
+                        body.key(),
+                        body.operation(),
+                        body.charset(),
+                        new CaseInsensitiveMap(body.headers())));
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
         });
         return kept.get(0);
+    }
+
+    /** The encoding that the file endpoint or the HTTP request names. UTF-8 is not asked for: Camel sets it unasked. */
+    private static @Nullable Charset charset(Exchange exchange, @Nullable Object content) {
+        if (content instanceof Reader) {
+            return StandardCharsets.UTF_8;
+        }
+        try {
+            Charset named = exchange.getProperty(ExchangePropertyKey.CHARSET_NAME) instanceof String name
+                    ? Charset.forName(name)
+                    : null;
+            return StandardCharsets.UTF_8.equals(named) ? null : named;
+        } catch (IllegalArgumentException unknown) {
+            return null;
+        }
     }
 
     private static Origin origin(Exchange exchange) {

@@ -12,7 +12,7 @@ public class RdsSinkConfiguration implements Cloneable {
             label = "connection",
             security = "secret",
             description =
-                    "The JDBC URL. With an H2 URL every dialect name works, and keeps its own defaults and " + "rules.")
+                    "The JDBC URL. With an H2 URL every dialect name works, and keeps its own defaults and rules.")
     private @Nullable String url;
 
     @UriParam(
@@ -28,40 +28,40 @@ public class RdsSinkConfiguration implements Cloneable {
 
     @UriParam(
             label = "connection",
-            description = "A data source to use in place of url. The sink never closes it. With neither, the only "
-                    + "DataSource in the registry is used.")
+            description =
+                    "A data source to use in place of url. The sink never closes it. With neither, the only DataSource in the registry is used.")
     private @Nullable DataSource dataSource;
 
     @UriParam(
             label = "connection",
             defaultValue = "60s",
-            description = "The longest wait for a working connection in one attempt, at least 1s. A start waits "
-                    + "this long only if the option is set. Also spelled connection.max-retry-timeout.")
+            description =
+                    "The longest wait for a working connection in one attempt, at least 1s. A start waits this long only if the option is set. Also spelled connection.max-retry-timeout.")
     private @Nullable String connectionRetryTimeout;
 
     @UriParam(
             label = "table",
             enums = "jdbc,oracle,rds,jdbc-inlong",
-            description = "Takes the defaults of that Flink connector in place of those of the dialect. Also "
-                    + "spelled connector.")
+            description =
+                    "Takes the defaults of that Flink connector in place of those of the dialect. Also spelled connector.")
     private @Nullable String type;
 
     @UriParam(
             label = "table",
             description =
-                    "The table, which may be qualified by a schema, or quoted. Required. Also spelled " + "table-name.")
+                    "The table, which may be qualified by a schema, or quoted. It may hold topic, schema, table or header.NAME in braces. Required. Also spelled table-name.")
     private @Nullable String tableName;
 
     @UriParam(
             label = "table",
-            description = "The columns to write, as bare names or with Flink types: id INT, name VARCHAR(20). Other"
-                    + " fields are then ignored. By default, all columns of the table.")
+            description =
+                    "The columns to write, as bare names or with Flink types: id INT, name VARCHAR(20). Other fields are then ignored. By default, all columns of the table.")
     private @Nullable String columns;
 
     @UriParam(
             label = "table",
-            description = "The columns that identify a row. They must cover the primary key or a unique index. By "
-                    + "default, the primary key of the table; with no key, rows are appended.")
+            description =
+                    "The columns that identify a row. They must cover the primary key or a unique index. By default, the primary key of the table; with no key, rows are appended.")
     private @Nullable String primaryKey;
 
     @UriParam(label = "table", description = "The shard columns of a DRDS table. They must be in the key.")
@@ -69,12 +69,13 @@ public class RdsSinkConfiguration implements Cloneable {
 
     @UriParam(
             label = "table",
-            description = "Whether to create a missing table from columns. True by default for oracle only.")
+            description =
+                    "Whether to create a missing table from columns. True by default for oracle only. If it is set, the schema that a record carries serves too.")
     private @Nullable Boolean autoCreate;
 
     @UriParam(
             label = "write",
-            enums = "upsert,append",
+            enums = "upsert,append,insert-missing,update-only",
             description = "How rows are written. By default upsert where there is a key, and otherwise append.")
     private @Nullable String mode;
 
@@ -90,27 +91,95 @@ public class RdsSinkConfiguration implements Cloneable {
     private boolean ignoreChangelog;
 
     @UriParam(
+            label = "table",
+            description =
+                    "Globs, parted by commas, for the tables that messages may choose. Required when tableName holds a placeholder.")
+    private @Nullable String allowedTables;
+
+    @UriParam(
+            label = "table",
+            description = "Whether to add a nullable column for a new field. No column is ever dropped or changed.")
+    private boolean autoEvolve;
+
+    @UriParam(
+            label = "table",
+            enums = "fail,ignore",
+            defaultValue = "fail",
+            description = "What to do with a field that has no column, once the catalog has been read again.")
+    private String unknownFields = "fail";
+
+    @UriParam(label = "table", description = "Whether a table may have only key columns.")
+    private boolean allowKeyOnly;
+
+    @UriParam(
+            label = "write",
+            description = "A number or time column. A change that is older than the stored row is skipped.")
+    private @Nullable String versionColumn;
+
+    @UriParam(
+            label = "write",
+            description =
+                    "A flag or timestamp column that a delete sets, in place of removing the row. An upsert clears it.")
+    private @Nullable String softDeleteColumn;
+
+    @UriParam(label = "write", description = "Whether to obey truncate events. Otherwise they are skipped.")
+    private boolean allowTruncate;
+
+    @UriParam(
+            label = "format",
+            enums = "auto,json,csv,debezium-json,canal-json,maxwell-json,ogg-json",
+            defaultValue = "auto",
+            description = "How bodies are written. With json, every object is a plain row.")
+    private String format = "auto";
+
+    @UriParam(
+            label = "format",
+            description =
+                    "The encoding of text that has no byte-order mark. By default it is detected in a file, and UTF-8 in a message.")
+    private @Nullable String charset;
+
+    @UriParam(
+            label = "format",
+            description =
+                    "A Java pattern for dates, such as dd/MM/yyyy. By default the usual spellings are read, and an ambiguous one is refused.")
+    private @Nullable String dateFormat;
+
+    @UriParam(
+            label = "format",
+            defaultValue = "UTC",
+            description =
+                    "The zone of a local time that goes into a column for instants, and of an instant that goes into a column with no zone.")
+    private String timeZone = "UTC";
+
+    @UriParam(
+            label = "format",
+            enums = "days,seconds,millis,micros,nanos",
+            description =
+                    "What a bare number counts when it goes into a date or time column. By default it is refused.")
+    private @Nullable String epochUnit;
+
+    @UriParam(
             label = "batch",
-            description = "A batch completes when it holds this many rows after folding, and no statement carries "
-                    + "more. 0 turns this off. The default depends on the dialect.")
+            description =
+                    "A batch completes when it holds this many rows after folding, and no statement carries more. 0 turns this off. The default depends on the dialect.")
     private @Nullable Integer batchSize;
 
     @UriParam(
             label = "batch",
-            description = "A batch completes when it has taken this many records. 0 turns this off. The default "
-                    + "depends on the dialect. Also spelled sink.buffer-flush.max-rows.")
+            description =
+                    "A batch completes when it has taken this many records. 0 turns this off. The default depends on the dialect. Also spelled sink.buffer-flush.max-rows.")
     private @Nullable Integer bufferSize;
 
     @UriParam(
             label = "batch",
-            description = "A batch completes when it is this many milliseconds old. 0 turns this off. The default "
-                    + "depends on the dialect. Also spelled sink.buffer-flush.interval, which takes a unit.")
+            description =
+                    "A batch completes when it is this many milliseconds old. 0 turns this off. The default depends on the dialect. Also spelled sink.buffer-flush.interval, which takes a unit.")
     private @Nullable Long flushIntervalMs;
 
     @UriParam(
             label = "batch",
-            description = "How many writers share a batch. A key always goes to the same one, and one writer is "
-                    + "used where order across keys can matter. Also spelled sink.parallelism.")
+            description =
+                    "How many writers share a batch. A key always goes to the same one, and one writer is used where order across keys can matter. Also spelled sink.parallelism.")
     private @Nullable Integer parallelism;
 
     @UriParam(
@@ -126,33 +195,31 @@ public class RdsSinkConfiguration implements Cloneable {
             label = "delivery",
             enums = "at-least-once,exactly-once,buffered",
             defaultValue = "at-least-once",
-            description = "With at-least-once, a source is acknowledged after its rows are committed. With "
-                    + "exactly-once, Kafka offsets are also stored in the transaction of the rows. With "
-                    + "buffered, the exchange returns at once, and a crash loses the open batch.")
+            description =
+                    "With at-least-once, a source is acknowledged after its rows are committed. With exactly-once, Kafka offsets are also stored in the transaction of the rows. With buffered, the exchange returns at once, and a crash loses the open batch.")
     private String delivery = "at-least-once";
 
     @UriParam(
             label = "delivery",
-            description = "Retries after the first attempt of a transaction. The default depends on the dialect. "
-                    + "Also spelled sink.max-retries.")
+            description =
+                    "Retries after the first attempt of a transaction. The default depends on the dialect. Also spelled sink.max-retries.")
     private @Nullable Integer maxRetryTimes;
 
     @UriParam(
             label = "delivery",
-            description = "A Camel endpoint that takes one JSON line for each refused record. Without one, a "
-                    + "refused record stops its source.")
+            description =
+                    "A Camel endpoint that takes one JSON line for each refused record. Without one, a refused record stops its source.")
     private @Nullable String deadLetterUri;
 
     @UriParam(
             label = "delivery",
-            description =
-                    "Names the sink in stored offsets and in its health check. By default, tableName as " + "written.")
+            description = "Names the sink in stored offsets and in its health check. By default, tableName as written.")
     private @Nullable String sinkId;
 
     @UriParam(
             label = "delivery",
-            description = "Tags for every metric, written as name=value pairs joined by an ampersand. Also spelled "
-                    + "inlong.metric.labels.")
+            description =
+                    "Tags for every metric, written as name=value pairs joined by an ampersand. Also spelled inlong.metric.labels.")
     private @Nullable String metricLabels;
 
     @UriParam(label = "jdbc", description = "Milliseconds to wait for a socket, in the terms of any driver.")
@@ -160,8 +227,8 @@ public class RdsSinkConfiguration implements Cloneable {
 
     @UriParam(
             label = "jdbc",
-            description = "Milliseconds to wait for the answer to a statement. With none or 0, a statement is given"
-                    + " up and retried after a minute.")
+            description =
+                    "Milliseconds to wait for the answer to a statement. With none or 0, a statement is given up and retried after a minute.")
     private @Nullable Integer socketTimeout;
 
     @UriParam(label = "jdbc", description = "Accepted and covered by the sink: text always travels as Unicode.")
@@ -169,44 +236,44 @@ public class RdsSinkConfiguration implements Cloneable {
 
     @UriParam(
             label = "jdbc",
-            description = "Accepted and covered by the sink: the server converts text to the character set of the "
-                    + "column.")
+            description =
+                    "Accepted and covered by the sink: the server converts text to the character set of the column.")
     private @Nullable String characterEncoding;
 
     @UriParam(
             label = "jdbc",
             description =
-                    "Passed to the MySQL driver. For other drivers the sink covers it, by reconnecting by " + "itself.")
+                    "Passed to the MySQL driver. For other drivers the sink covers it, by reconnecting by itself.")
     private @Nullable Boolean autoReconnect;
 
     @UriParam(
             label = "jdbc",
             description =
-                    "Passed to the MySQL driver. For other drivers the sink covers it, by reconnecting by " + "itself.")
+                    "Passed to the MySQL driver. For other drivers the sink covers it, by reconnecting by itself.")
     private @Nullable Boolean autoReconnectForPools;
 
     @UriParam(
             label = "jdbc",
             description =
-                    "Passed to the MySQL driver. For other drivers the sink covers it, by reconnecting by " + "itself.")
+                    "Passed to the MySQL driver. For other drivers the sink covers it, by reconnecting by itself.")
     private @Nullable Boolean failOverReadOnly;
 
     @UriParam(
             label = "jdbc",
             description =
-                    "Passed to the MySQL driver. For other drivers the sink covers it, by reconnecting by " + "itself.")
+                    "Passed to the MySQL driver. For other drivers the sink covers it, by reconnecting by itself.")
     private @Nullable Integer maxReconnects;
 
     @UriParam(
             label = "jdbc",
             description =
-                    "Passed to the MySQL driver. For other drivers the sink covers it, by reconnecting by " + "itself.")
+                    "Passed to the MySQL driver. For other drivers the sink covers it, by reconnecting by itself.")
     private @Nullable Integer initialTimeout;
 
     @UriParam(
             label = "jdbc",
-            description = "Passed to the MySQL driver. For other drivers the sink covers it, by sending many rows "
-                    + "in one round trip.")
+            description =
+                    "Passed to the MySQL driver. For other drivers the sink covers it, by sending many rows in one round trip.")
     private @Nullable Boolean rewriteBatchedStatements;
 
     public @Nullable String getUrl() {
@@ -511,5 +578,101 @@ public class RdsSinkConfiguration implements Cloneable {
         } catch (CloneNotSupportedException e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    public @Nullable String getAllowedTables() {
+        return allowedTables;
+    }
+
+    public void setAllowedTables(@Nullable String allowedTables) {
+        this.allowedTables = allowedTables;
+    }
+
+    public boolean isAutoEvolve() {
+        return autoEvolve;
+    }
+
+    public void setAutoEvolve(boolean autoEvolve) {
+        this.autoEvolve = autoEvolve;
+    }
+
+    public String getUnknownFields() {
+        return unknownFields;
+    }
+
+    public void setUnknownFields(String unknownFields) {
+        this.unknownFields = unknownFields;
+    }
+
+    public boolean isAllowKeyOnly() {
+        return allowKeyOnly;
+    }
+
+    public void setAllowKeyOnly(boolean allowKeyOnly) {
+        this.allowKeyOnly = allowKeyOnly;
+    }
+
+    public @Nullable String getVersionColumn() {
+        return versionColumn;
+    }
+
+    public void setVersionColumn(@Nullable String versionColumn) {
+        this.versionColumn = versionColumn;
+    }
+
+    public @Nullable String getSoftDeleteColumn() {
+        return softDeleteColumn;
+    }
+
+    public void setSoftDeleteColumn(@Nullable String softDeleteColumn) {
+        this.softDeleteColumn = softDeleteColumn;
+    }
+
+    public boolean isAllowTruncate() {
+        return allowTruncate;
+    }
+
+    public void setAllowTruncate(boolean allowTruncate) {
+        this.allowTruncate = allowTruncate;
+    }
+
+    public String getFormat() {
+        return format;
+    }
+
+    public void setFormat(String format) {
+        this.format = format;
+    }
+
+    public @Nullable String getCharset() {
+        return charset;
+    }
+
+    public void setCharset(@Nullable String charset) {
+        this.charset = charset;
+    }
+
+    public @Nullable String getDateFormat() {
+        return dateFormat;
+    }
+
+    public void setDateFormat(@Nullable String dateFormat) {
+        this.dateFormat = dateFormat;
+    }
+
+    public String getTimeZone() {
+        return timeZone;
+    }
+
+    public void setTimeZone(String timeZone) {
+        this.timeZone = timeZone;
+    }
+
+    public @Nullable String getEpochUnit() {
+        return epochUnit;
+    }
+
+    public void setEpochUnit(@Nullable String epochUnit) {
+        this.epochUnit = epochUnit;
     }
 }

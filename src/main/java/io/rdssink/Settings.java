@@ -2,20 +2,28 @@ package io.rdssink;
 
 import io.rdssink.dialect.JdbcUrl;
 import io.rdssink.dialect.Vendor;
+import io.rdssink.format.Format;
 import io.rdssink.format.Printable;
+import io.rdssink.format.ReadOptions;
 import io.rdssink.table.Action;
 import io.rdssink.table.ConfigurationException;
 import io.rdssink.table.Conventions;
 import io.rdssink.table.DeclaredColumn;
 import io.rdssink.table.Names;
+import io.rdssink.table.TableTemplate;
 import io.rdssink.table.WriteRules;
+import io.rdssink.table.WriteRules.Flag;
 import io.rdssink.write.ConnectionSettings;
 import io.rdssink.write.Sink;
 import io.rdssink.write.SinkSettings;
 import io.rdssink.write.SinkSettings.Delivery;
+import java.nio.charset.Charset;
+import java.time.DateTimeException;
 import java.time.Duration;
-import java.time.ZoneOffset;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,6 +32,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import javax.sql.DataSource;
 import org.apache.camel.CamelContext;
 import org.jspecify.annotations.Nullable;
@@ -124,12 +133,17 @@ final class Settings {
             throw new ConfigurationException("parallelism is " + writers + ", and must be at most " + MOST_WRITERS);
         }
         labels();
+        WriteRules rules = rules(vendor, oracle);
         return new SinkSettings(
-                tableName,
+                new TableTemplate(
+                        tableName,
+                        options.getAllowedTables() == null
+                                ? List.of()
+                                : List.of(options.getAllowedTables().strip().split("\\s*,\\s*", -1))),
                 Objects.requireNonNullElse(options.getSinkId(), tableName),
                 choice("delivery", options.getDelivery(), Delivery.values()),
-                rules(vendor),
-                Objects.requireNonNullElse(options.getAutoCreate(), oracle || vendor == Vendor.ORACLE),
+                rules,
+                reading(rules),
                 new SinkSettings.Triggers(
                         (int) atLeast(0, "batchSize", options.getBatchSize(), defaults.batchSize()),
                         (int) atLeast(0, "bufferSize", options.getBufferSize(), defaults.bufferSize()),
@@ -138,7 +152,6 @@ final class Settings {
                 (int) atLeast(0, "maxRetryTimes", options.getMaxRetryTimes(), defaults.maxRetryTimes()),
                 (int) writers,
                 atLeast(1, "maxBufferBytes", options.getMaxBufferBytes(), 0),
-                Math.min(Integer.MAX_VALUE - 8, atLeast(1, "maxRecordBytes", options.getMaxRecordBytes(), 0)),
                 deadLetters);
     }
 
@@ -163,17 +176,76 @@ final class Settings {
         };
     }
 
-    private WriteRules rules(Vendor vendor) {
+    private WriteRules rules(Vendor vendor, boolean oracleDefaults) {
+        Set<Flag> flags = EnumSet.allOf(Flag.class);
+        flags.removeIf(flag -> !switch (flag) {
+            case IGNORE_DELETE -> options.isIgnoreDelete();
+            case IGNORE_CHANGELOG -> options.isIgnoreChangelog();
+            case IGNORE_UNKNOWN_FIELDS ->
+                choice("unknownFields", options.getUnknownFields(), UnknownFields.values()) == UnknownFields.IGNORE;
+            case ALLOW_KEY_ONLY -> options.isAllowKeyOnly();
+            case ALLOW_TRUNCATE -> options.isAllowTruncate();
+            case AUTO_CREATE ->
+                Objects.requireNonNullElse(options.getAutoCreate(), oracleDefaults || vendor == Vendor.ORACLE);
+            case CREATE_FROM_RECORDS -> Objects.requireNonNullElse(options.getAutoCreate(), false);
+            case AUTO_EVOLVE -> options.isAutoEvolve();
+            case EMPTY_IS_NULL -> vendor == Vendor.ORACLE;
+        });
         return new WriteRules(
-                options.getMode() == null ? null : choice("mode", options.getMode(), Action.UPSERT, Action.APPEND),
+                options.getMode() == null
+                        ? null
+                        : choice(
+                                "mode",
+                                options.getMode(),
+                                Action.UPSERT,
+                                Action.APPEND,
+                                Action.INSERT_MISSING,
+                                Action.UPDATE_ONLY),
                 options.getColumns() == null ? List.of() : DeclaredColumn.parseList(options.getColumns()),
                 DeclaredColumn.parseNames(options.getPrimaryKey()),
                 DeclaredColumn.parseNames(options.getShardKey()),
                 DeclaredColumn.parseNames(options.getExcludeUpdateColumns()),
-                options.isIgnoreDelete(),
-                options.isIgnoreChangelog(),
-                vendor == Vendor.ORACLE,
-                new Conventions(ZoneOffset.UTC, null, null));
+                options.getVersionColumn(),
+                options.getSoftDeleteColumn(),
+                flags,
+                new Conventions(
+                        named("timeZone", options.getTimeZone(), ZoneId::of, "Europe/Berlin or UTC"),
+                        options.getDateFormat() == null ? null : Conventions.dateFormat(options.getDateFormat()),
+                        options.getEpochUnit() == null
+                                ? null
+                                : choice(
+                                        "epochUnit",
+                                        options.getEpochUnit(),
+                                        ChronoUnit.DAYS,
+                                        ChronoUnit.SECONDS,
+                                        ChronoUnit.MILLIS,
+                                        ChronoUnit.MICROS,
+                                        ChronoUnit.NANOS)));
+    }
+
+    private enum UnknownFields {
+        FAIL,
+        IGNORE
+    }
+
+    private ReadOptions reading(WriteRules rules) {
+        return new ReadOptions(
+                choice("format", options.getFormat(), Format.values()),
+                options.getCharset() == null
+                        ? null
+                        : named("charset", options.getCharset(), Charset::forName, "UTF-8, GBK or windows-1252"),
+                options.getDateFormat() != null,
+                rules.columns().stream().map(DeclaredColumn::name).toList(),
+                Math.min(Integer.MAX_VALUE - 8, atLeast(1, "maxRecordBytes", options.getMaxRecordBytes(), 0)));
+    }
+
+    private static <T> T named(String option, String name, Function<String, T> lookUp, String examples) {
+        try {
+            return lookUp.apply(name);
+        } catch (IllegalArgumentException | DateTimeException e) {
+            throw new ConfigurationException(
+                    option + " is " + Printable.quoted(name) + "; use a name such as " + examples);
+        }
     }
 
     Map<String, String> labels() {

@@ -79,7 +79,9 @@ final class UriOptions {
                 Objects.requireNonNull(endpoint.getComponent().getEndpointPropertyConfigurer());
         Class<?> type = ((PropertyConfigurerGetter) configurer).getOptionType(name, false);
         try {
-            configurer.configure(endpoint.getCamelContext(), endpoint, name, value, false);
+            if (configurer.configure(endpoint.getCamelContext(), endpoint, name, value, false)) {
+                return;
+            }
         } catch (RuntimeException e) {
             String wanted = type == DataSource.class
                     ? "#name of a DataSource in the registry"
@@ -87,5 +89,6 @@ final class UriOptions {
             throw new ConfigurationException(
                     spelling + " is " + Printable.quoted(value.toString()) + ", and must be " + wanted);
         }
+        throw new IllegalStateException("The generated configurer does not know " + name);
     }
 }

@@ -1,5 +1,6 @@
 package io.rdssink.app;
 
+import io.rdssink.format.Encodings;
 import io.rdssink.monitor.Sinks;
 import java.io.IOException;
 import java.io.StringReader;
@@ -39,7 +40,7 @@ final class Application implements AutoCloseable {
         Properties settings = new Properties();
         settings.putAll(defaults);
         if (Files.exists(SETTINGS)) {
-            settings.load(new StringReader(Files.readString(SETTINGS)));
+            settings.load(new StringReader(Encodings.read(Files.newInputStream(SETTINGS), SETTINGS.toString())));
         }
         System.getenv().forEach((name, value) -> {
             if (name.startsWith("CAMEL_SERVER_")) {

@@ -1,8 +1,10 @@
 package io.rdssink.app;
 
+import io.rdssink.format.Encodings;
 import io.rdssink.format.Printable;
 import io.rdssink.table.ConfigurationException;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -51,6 +53,10 @@ final class RouteFiles {
 
     static void load(CamelContext context, Path file) throws Exception {
         String name = file.toString().replaceFirst("(?i)\\.ya?ml$", ".yaml");
-        PluginHelper.getRoutesLoader(context).loadRoutes(ResourceHelper.fromBytes(name, Files.readAllBytes(file)));
+        PluginHelper.getRoutesLoader(context)
+                .loadRoutes(ResourceHelper.fromBytes(
+                        name,
+                        Encodings.read(Files.newInputStream(file), file.toString())
+                                .getBytes(StandardCharsets.UTF_8)));
     }
 }

@@ -87,7 +87,7 @@ final class Run extends RoutePolicySupport implements RoutePolicyFactory {
         }
         sink.drain();
         List<List<String>> lines = sink.contents(MOST_ROWS_SHOWN);
-        int[] widths = IntStream.range(0, lines.get(0).size())
+        int[] widths = IntStream.range(0, lines.isEmpty() ? 0 : lines.get(0).size())
                 .map(column -> lines.stream()
                         .mapToInt(line -> Printable.line(line.get(column)).length())
                         .max()

@@ -56,8 +56,7 @@ final class KeyedFold implements Fold {
 
     static boolean suits(Row row) {
         Target.Judgement judgement = row.target().judgement(row.present());
-        return row.action() != Action.APPEND
-                && (judgement == Target.Judgement.NONE || judgement == Target.Judgement.ROW);
+        return row.action().isKeyed() && (judgement == Target.Judgement.NONE || judgement == Target.Judgement.ROW);
     }
 
     @Override
@@ -88,6 +87,9 @@ final class KeyedFold implements Fold {
 
     private boolean foldInto(Slot slot, Row row) {
         if (row.action() == Action.DELETE) {
+            if (row.isVersioned() && (slot.delete != null || slot.write != null)) {
+                return false;
+            }
             slot.delete = row;
             slot.write = null;
             slot.exists = false;
@@ -104,6 +106,16 @@ final class KeyedFold implements Fold {
     private @Nullable Row fold(Row first, Row next, boolean exists) {
         if (first.action() == Action.INSERT_MISSING || next.action() == Action.INSERT_MISSING) {
             return first.action() == next.action() ? first : null;
+        }
+        if (first.isVersioned() || next.isVersioned()) {
+            // Either may be too old for the stored row, so one can stand for both only if it is the newer and covers
+            // the other.
+            boolean comparable = first.action() == next.action()
+                    && first.isVersioned()
+                    && next.isVersioned()
+                    && first.present().equals(next.present())
+                    && (exists || !first.present().intersects(target.insertOnly()));
+            return !comparable ? null : next.isOlderThan(first) ? first : next;
         }
         boolean mayInsert = first.action().inserts() && !exists;
         BitSet insertOnly = target.insertOnly();

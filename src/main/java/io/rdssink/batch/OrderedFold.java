@@ -27,7 +27,7 @@ final class OrderedFold implements Fold {
             return false;
         }
         Step last = steps.isEmpty() ? null : steps.get(steps.size() - 1);
-        boolean keyed = row.action() != Action.APPEND;
+        boolean keyed = row.action().isKeyed();
         if (last != null && last.takes(row) && (!keyed || keysInStep.add(Keys.outline(row)))) {
             last.rows().add(row);
         } else {

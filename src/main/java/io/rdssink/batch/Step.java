@@ -28,6 +28,7 @@ public record Step(Target target, Action action, BitSet present, List<Row> rows)
         return action.inserts()
                 && target.keyIsOnlyIndex()
                 && !target.numbersRows()
+                && !isVersioned()
                 && rows.get(0).isInsertable()
                 && switch (target.judgement(present)) {
                     case NONE -> true;
@@ -39,6 +40,11 @@ public record Step(Target target, Action action, BitSet present, List<Row> rows)
                                                 || target.column(i).fill() == Column.Fill.COMPUTED);
                     case UNIQUE, ANY -> false;
                 };
+    }
+
+    /** Whether an update or a delete must leave a newer stored row alone. */
+    public boolean isVersioned() {
+        return target.version() >= 0 && present.get(target.version());
     }
 
     /** The columns that an insert writes. */

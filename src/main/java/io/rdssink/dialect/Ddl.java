@@ -8,6 +8,7 @@ import io.rdssink.table.DeclaredColumn;
 import io.rdssink.table.Names;
 import io.rdssink.table.NumberType;
 import io.rdssink.table.SpecialType;
+import io.rdssink.table.Table;
 import io.rdssink.table.TableName;
 import io.rdssink.table.TextType;
 import java.sql.DatabaseMetaData;
@@ -19,7 +20,7 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Statements that create a table, in one dialect. */
+/** Statements that create a table or add to one, in one dialect. */
 public final class Ddl {
     private static final Pattern PLAIN_NAME = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
 
@@ -61,6 +62,10 @@ public final class Ddl {
         return "CREATE TABLE " + (name.schema() == null ? "" : name(name.schema()) + ".")
                 + (name.quoted() ? dialect.catalog().quote(name.name()) : name(name.name())) + " ("
                 + String.join(", ", items) + ")";
+    }
+
+    public String addColumn(Table table, String column, ColumnType type) {
+        return dialect.addColumn(table.sql(), name(column) + " " + dialect.columnType(type, false) + " NULL");
     }
 
     /** A plain name gets the case that the database gives unquoted names, so that users can query it without quotes. */

@@ -29,6 +29,10 @@ public interface Dialect {
     /** The type for a new column. */
     String columnType(ColumnType type, boolean inKey);
 
+    default String addColumn(String table, String definition) {
+        return "ALTER TABLE " + table + " ADD " + definition;
+    }
+
     /** What a session needs so that values are stored as sent, or null. */
     default @Nullable Setting sessionSetting() {
         return null;

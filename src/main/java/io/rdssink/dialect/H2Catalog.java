@@ -22,8 +22,15 @@ final class H2Catalog extends Catalog {
     /** What H2 reports for a type that was given no length. */
     private static final long UNLIMITED = 1_000_000_000;
 
+    private volatile boolean oracleMode;
+
     H2Catalog() {
         super("\"", "\"");
+    }
+
+    /** As of the last columns read. */
+    boolean isOracleMode() {
+        return oracleMode;
     }
 
     @Override
@@ -64,6 +71,7 @@ final class H2Catalog extends Catalog {
 
     @Override
     Column column(ResultSet row) throws SQLException {
+        oracleMode = "Oracle".equals(row.getString(12));
         String identity = row.getString(6);
         Column.Fill fill = identity != null
                 ? (identity.equals("ALWAYS") ? Column.Fill.FIXED_IDENTITY : Column.Fill.IDENTITY)

@@ -61,7 +61,9 @@ final class MergeDialect implements Dialect {
         Sql sql = new Sql(step, catalog);
         String values = !oracle && Sql.carriesIdentity(step) ? " OVERRIDING SYSTEM VALUE VALUES (" : " VALUES (";
         boolean updates = step.updated().length > 0;
-        if (step.action() == Action.DELETE) {
+        if (step.action() == Action.TRUNCATE) {
+            sql.truncate();
+        } else if (step.action() == Action.DELETE) {
             sql.delete();
         } else if (step.action() == Action.APPEND) {
             sql.insertInto().add(values).values().add(")");
@@ -72,7 +74,16 @@ final class MergeDialect implements Dialect {
                     .key("t.{name} = {value}")
                     .add(")");
             if (updates) {
-                sql.add(" WHEN MATCHED THEN UPDATE SET ").list(step.updated(), "t.{name} = {value}", ", ");
+                // H2 takes Oracle's place for the condition only in its Oracle mode.
+                boolean standard = catalog instanceof H2Catalog h2 && !h2.isOracleMode();
+                sql.add(" WHEN MATCHED");
+                if (standard) {
+                    sql.notNewer("t.{name}", "{value}");
+                }
+                sql.add(" THEN UPDATE SET ").list(step.updated(), "t.{name} = {value}", ", ");
+                if (!standard && step.isVersioned()) {
+                    sql.add(" WHERE ").version("t.{name}", "{value}");
+                }
             }
             sql.add(" WHEN NOT MATCHED THEN INSERT (")
                     .list(step.columns(), "{name}", ", ")
@@ -174,5 +185,10 @@ final class MergeDialect implements Dialect {
             case DECIMAL -> type.scale() == NumberType.ANY_SCALE ? "NUMBER" : Ddl.number(type);
             case FLOAT, DOUBLE -> "FLOAT";
         };
+    }
+
+    @Override
+    public String addColumn(String table, String definition) {
+        return "ALTER TABLE " + table + " ADD (" + definition + ")";
     }
 }

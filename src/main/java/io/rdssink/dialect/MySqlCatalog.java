@@ -167,6 +167,15 @@ final class MySqlCatalog extends Catalog {
                                 .map(member ->
                                         member.group(1).replace("''", "'").replace("\\\\", "\\"))
                                 .toList());
+            case "geometry",
+                    "point",
+                    "linestring",
+                    "polygon",
+                    "multipoint",
+                    "multilinestring",
+                    "multipolygon",
+                    "geometrycollection",
+                    "geomcollection" -> new SpecialType(name, SpecialType.Form.GEOMETRY);
             case "json" -> new SpecialType(name, SpecialType.Form.JSON);
             case "uuid" -> new SpecialType(name, SpecialType.Form.UUID);
             default -> new SpecialType(name, SpecialType.Form.OTHER);

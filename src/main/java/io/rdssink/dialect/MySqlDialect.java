@@ -79,7 +79,9 @@ final class MySqlDialect implements Dialect {
     }
 
     private void apply(Session session, Step step) throws SQLException {
-        if (step.action() == Action.DELETE) {
+        if (step.action() == Action.TRUNCATE) {
+            session.each(step, sql(step).truncate(), MySqlDialect::bind);
+        } else if (step.action() == Action.DELETE) {
             delete(session, step);
         } else if (step.action() == Action.APPEND) {
             insert(session, step, "");
@@ -165,7 +167,7 @@ final class MySqlDialect implements Dialect {
     }
 
     private void delete(Session session, Step step) throws SQLException {
-        if (step.isOrdered()) {
+        if (step.isOrdered() || step.isVersioned()) {
             session.each(step, sql(step).delete(), MySqlDialect::bind);
             return;
         }

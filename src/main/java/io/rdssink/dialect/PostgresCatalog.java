@@ -144,6 +144,7 @@ final class PostgresCatalog extends Catalog {
                         kind.equals("bit") && modifier > 0 ? SpecialType.Form.BITS : SpecialType.Form.VARYING_BITS,
                         Math.max(0, modifier),
                         List.of());
+            case "xml" -> new SpecialType(name, SpecialType.Form.XML);
             case "interval" -> new SpecialType(name, SpecialType.Form.INTERVAL);
             default -> new SpecialType(name, SpecialType.Form.OTHER);
         };

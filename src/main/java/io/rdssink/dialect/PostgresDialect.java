@@ -45,7 +45,7 @@ final class PostgresDialect implements Dialect {
             // Each record is judged as if it were a transaction of its own.
             session.execute("SET CONSTRAINTS ALL IMMEDIATE");
         }
-        if (step.isOrdered()) {
+        if (step.isOrdered() || step.action() == Action.TRUNCATE) {
             Sql sql = oneRow(step);
             if (sql != null) {
                 session.each(
@@ -61,12 +61,13 @@ final class PostgresDialect implements Dialect {
             run(
                     session,
                     step,
-                    key,
+                    step.columns(),
                     sql(step)
                             .add("DELETE FROM ")
                             .table()
-                            .add(" t USING " + source(step, key) + " WHERE ")
-                            .key("t.{name} = {source}"));
+                            .add(" t USING " + source(step, step.columns()) + " WHERE ")
+                            .key("t.{name} = {source}")
+                            .notNewer("t.{name}", "{source}"));
         } else if (step.action() == Action.APPEND) {
             run(session, step, step.columns(), insertFromSource(step));
         } else if (step.suitsNativeUpsert()) {
@@ -91,7 +92,8 @@ final class PostgresDialect implements Dialect {
                                 .add(" t SET ")
                                 .list(step.updated(), "{name} = {source}", ", ")
                                 .add(" FROM " + source(step, columns) + " WHERE ")
-                                .key("t.{name} = {source}"));
+                                .key("t.{name} = {source}")
+                                .notNewer("t.{name}", "{source}"));
             }
             if (step.action().inserts()) {
                 run(
@@ -112,7 +114,9 @@ final class PostgresDialect implements Dialect {
     private @Nullable Sql oneRow(Step step) {
         Sql sql = sql(step);
         boolean updates = step.updated().length > 0;
-        if (step.action() == Action.DELETE) {
+        if (step.action() == Action.TRUNCATE) {
+            return sql.truncate();
+        } else if (step.action() == Action.DELETE) {
             return sql.delete();
         } else if (!step.action().inserts()) {
             return updates ? sql.update() : null;

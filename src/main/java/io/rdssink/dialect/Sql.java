@@ -74,11 +74,29 @@ final class Sql {
                 .table()
                 .add(" SET ")
                 .list(step.updated(), "{name} = {value}", ", ")
-                .whereKey();
+                .whereKey()
+                .notNewer("{name}", "{value}");
+    }
+
+    /** For a versioned step, adds the condition that the stored version is not past the sent one. */
+    Sql notNewer(String stored, String sent) {
+        return step.isVersioned() ? add(" AND ").version(stored, sent) : this;
+    }
+
+    Sql version(String stored, String sent) {
+        return list(
+                new int[] {step.target().version()}, "(" + stored + " IS NULL OR " + stored + " <= " + sent + ")", "");
+    }
+
+    /** Not TRUNCATE, which would commit on some engines and needs more rights on all. */
+    Sql truncate() {
+        return step.present().isEmpty()
+                ? add("DELETE FROM ").table()
+                : add("UPDATE ").table().add(" SET ").list(step.columns(), "{name} = {value}", ", ");
     }
 
     Sql delete() {
-        return add("DELETE FROM ").table().whereKey();
+        return add("DELETE FROM ").table().whereKey().notNewer("{name}", "{value}");
     }
 
     int[] parameters() {

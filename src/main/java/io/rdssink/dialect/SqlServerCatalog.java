@@ -28,7 +28,7 @@ final class SqlServerCatalog extends Catalog {
     @Override
     String findQuery() {
         return """
-                SELECT s.name, o.name FROM sys.objects o JOIN sys.schemas s ON s.schema_id = o.schema_id
+                SELECT CAST(s.name AS NVARCHAR(128)), CAST(o.name AS NVARCHAR(128)) FROM sys.objects o JOIN sys.schemas s ON s.schema_id = o.schema_id
                 CROSS JOIN (SELECT LOWER(CAST(? AS NVARCHAR(128))) AS wanted) w
                 WHERE LOWER(o.name) = LOWER(?) AND o.type IN ('U', 'V')
                   AND (LOWER(s.name) = w.wanted OR (w.wanted IS NULL AND s.name IN (SCHEMA_NAME(), 'dbo')))
@@ -38,7 +38,7 @@ final class SqlServerCatalog extends Catalog {
     @Override
     String columnsQuery() {
         return """
-                SELECT c.name, COALESCE(b.name, t.name), c.max_length, c.precision, c.scale, c.is_nullable, c.is_identity,
+                SELECT CAST(c.name AS NVARCHAR(128)), COALESCE(b.name, t.name), c.max_length, c.precision, c.scale, c.is_nullable, c.is_identity,
                   CASE WHEN c.is_computed = 1 OR c.generated_always_type <> 0 THEN 1 ELSE 0 END, c.default_object_id, d.definition,
                   CAST(COLLATIONPROPERTY(c.collation_name, 'CodePage') AS INT),
                   CASE WHEN c.collation_name <> CAST(DATABASEPROPERTYEX(DB_NAME(), 'Collation') AS NVARCHAR(128)) THEN c.collation_name END
@@ -51,7 +51,7 @@ final class SqlServerCatalog extends Catalog {
     @Override
     String indexesQuery() {
         return """
-                SELECT i.name, CAST(i.is_primary_key AS INT), CASE WHEN i.has_filter = 0 THEN c.name END
+                SELECT i.name, CAST(i.is_primary_key AS INT), CASE WHEN i.has_filter = 0 THEN CAST(c.name AS NVARCHAR(128)) END
                 FROM sys.indexes i JOIN sys.index_columns k ON k.object_id = i.object_id AND k.index_id = i.index_id AND k.key_ordinal > 0 AND k.is_included_column = 0
                 JOIN sys.columns c ON c.object_id = i.object_id AND c.column_id = k.column_id
                 WHERE i.is_unique = 1 AND i.is_disabled = 0 AND i.object_id =\s""" + TABLE + " ORDER BY i.index_id, k.key_ordinal";
@@ -142,6 +142,7 @@ final class SqlServerCatalog extends Catalog {
             case "SMALLDATETIME" ->
                 TimeType.of(name, Form.TIMESTAMP, 0).ticking(1).within("1900-01-01T00:00", "2079-06-06T23:59");
             case "UNIQUEIDENTIFIER" -> new SpecialType(name, SpecialType.Form.UUID);
+            case "XML" -> new SpecialType(name, SpecialType.Form.XML);
             case "JSON" -> new SpecialType(name, SpecialType.Form.JSON);
             // SQL_VARIANT and HIERARCHYID go through NVARCHAR(4000).
             case "SQL_VARIANT", "HIERARCHYID" -> new TextType(name, 4000, TextType.Unit.UTF16_UNITS);

@@ -16,6 +16,7 @@ import java.sql.Types;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.OffsetDateTime;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -48,6 +49,15 @@ final class SqlServerDialect implements Dialect {
 
     @Override
     public void write(Session session, Step step) throws SQLException {
+        if (step.action() == Action.TRUNCATE) {
+            Sql all = sql(step).truncate();
+            session.together(
+                    List.of(step.rows().subList(0, 1)),
+                    count -> all.toString(),
+                    all.parameters(),
+                    SqlServerDialect::bind);
+            return;
+        }
         if (step.isOrdered()) {
             Sql row = oneRow(step);
             if (row.parameters().length > 0) {
@@ -63,7 +73,7 @@ final class SqlServerDialect implements Dialect {
             return;
         }
         if (step.action() == Action.DELETE) {
-            run(session, step, step.target().key(), source -> delete(step, source));
+            run(session, step, step.columns(), source -> delete(step, source));
         }
         if (step.updated().length > 0) {
             run(session, step, Sql.keyAndUpdated(step), source -> update(step, source));
@@ -79,6 +89,7 @@ final class SqlServerDialect implements Dialect {
                 .table()
                 .add(" t JOIN " + source + " ON ")
                 .key("t.{name} = s.c{n}")
+                .notNewer("t.{name}", "s.c{n}")
                 .toString();
     }
 
@@ -90,6 +101,7 @@ final class SqlServerDialect implements Dialect {
                 .table()
                 .add(" t" + LOCKED + " JOIN " + source + " ON ")
                 .key("t.{name} = s.c{n}")
+                .notNewer("t.{name}", "s.c{n}")
                 .toString();
     }
 

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.introspect.BeanPropertyDefinition;
 import java.lang.reflect.Array;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Calendar;
 import java.util.Collection;
 import java.util.Date;
@@ -41,6 +42,14 @@ final class Beans {
     };
 
     private Beans() {}
+
+    /** Asks by name, because the library may be absent. */
+    private static boolean isA(@Nullable Class<?> type, String name) {
+        return type != null
+                && (type.getName().equals(name)
+                        || isA(type.getSuperclass(), name)
+                        || Arrays.stream(type.getInterfaces()).anyMatch(face -> isA(face, name)));
+    }
 
     static @Nullable Object plain(@Nullable Object value) {
         return plain(value, 0);
@@ -78,6 +87,10 @@ final class Beans {
             return calendar.toInstant();
         } else if (value.getClass().getName().startsWith("java.")) {
             return value;
+        } else if (isA(value.getClass(), "org.apache.kafka.connect.data.Struct")) {
+            return depth == 0 ? ConnectStructs.wrapped(value) : ConnectSchema.unwrap(ConnectStructs.wrapped(value));
+        } else if (isA(value.getClass(), "org.apache.avro.generic.IndexedRecord")) {
+            return depth == 0 ? AvroRecords.wrapped(value) : ConnectSchema.unwrap(AvroRecords.wrapped(value));
         }
         Map<String, @Nullable Object> fields = new LinkedHashMap<>();
         PROPERTIES

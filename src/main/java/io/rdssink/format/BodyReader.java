@@ -1,12 +1,13 @@
 package io.rdssink.format;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -15,62 +16,109 @@ import java.util.function.Predicate;
 import java.util.stream.BaseStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads any kind of body as a series of records, incrementally. A bad record is handed on with its refusal. */
+/** Reads one body, of any kind, as a series of records, incrementally. A bad record is handed on with its refusal. */
 public final class BodyReader {
+    private final ReadOptions options;
+    private final Destination table;
+    private final Predicate<SourceRecord> receiver;
 
-    /** Takes records one by one. */
-    public interface Receiver {
-        /** Returns false to stop the reading. */
-        boolean take(SourceRecord record);
-    }
-
-    private final long maxRecordBytes;
-    private final Predicate<String> isColumn;
-
-    /** @param isColumn settles whether something that looks like an envelope is a row after all */
-    public BodyReader(long maxRecordBytes, Predicate<String> isColumn) {
-        this.maxRecordBytes = maxRecordBytes;
-        this.isColumn = isColumn;
+    /** @param receiver returns false to stop the reading */
+    public BodyReader(ReadOptions options, Destination table, Predicate<SourceRecord> receiver) {
+        this.options = options;
+        this.table = table;
+        this.receiver = receiver;
     }
 
     /** Returns false if the receiver stopped the reading. */
-    public boolean read(Body body, Receiver receiver) throws IOException {
+    public boolean read(Body body) throws IOException {
         Object content = body.content();
         if (content == null) {
-            return receiver.take(tombstone(body));
-        } else if (content instanceof String text) {
-            return read(body, new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)), receiver);
+            return receiver.test(KafkaKeys.tombstone(body));
         } else if (content instanceof byte[] bytes) {
-            return read(body, new ByteArrayInputStream(bytes), receiver);
+            return message(body, bytes, charset(body), Map.of());
+        } else if (content instanceof String text) {
+            return message(body, text.getBytes(StandardCharsets.UTF_8), StandardCharsets.UTF_8, Map.of());
         } else if (content instanceof InputStream stream) {
-            return read(body, stream, receiver);
+            return text(
+                    body, Encodings.asUtf8(stream, charset(body), body.origin().toString()), Map.of());
+        } else if (content instanceof Records records) {
+            return records.read(receiver);
         } else if (content instanceof JsonNode node) {
-            return read(new Body(node.toString(), body.origin(), null, body.operation()), receiver);
+            return read(body.with(node.toString(), body.origin()));
         } else if (content instanceof Iterator<?> elements) {
-            return read(body, elements, receiver);
+            return elements(body, elements);
         } else if (content instanceof Iterable<?> elements) {
-            return read(body, elements.iterator(), receiver);
+            return elements(body, elements.iterator());
         } else if (content instanceof Object[] elements) {
-            return read(body, Arrays.asList(elements).iterator(), receiver);
+            return elements(body, Arrays.asList(elements).iterator());
         } else if (content instanceof BaseStream<?, ?> elements) {
             try (elements) {
-                return read(body, elements.iterator(), receiver);
+                return elements(body, elements.iterator());
             }
         }
-        return bean(body, content, receiver);
+        return bean(body, content);
     }
 
-    private boolean read(Body body, Iterator<?> elements, Receiver receiver) throws IOException {
+    private @Nullable Charset charset(Body body) {
+        return options.charset() != null ? options.charset() : body.charset();
+    }
+
+    private boolean elements(Body body, Iterator<?> elements) throws IOException {
         for (long index = 1; elements.hasNext(); index++) {
-            if (!read(new Body(elements.next(), body.origin().at(0, index), null, body.operation()), receiver)) {
+            if (!read(body.with(elements.next(), body.origin().at(0, index)))) {
                 return false;
             }
         }
         return true;
     }
 
-    private boolean read(Body body, InputStream stream, Receiver receiver) throws IOException {
-        JsonSplitter splitter = new JsonSplitter(stream, maxRecordBytes);
+    /** A message is too short for its encoding to be detected, and small enough to be a dead letter as a whole. */
+    private boolean message(
+            Body body, byte[] bytes, @Nullable Charset charset, Map<String, @Nullable Object> readings) {
+        try {
+            return text(
+                    body,
+                    Encodings.asUtf8(
+                            new ByteArrayInputStream(bytes),
+                            Objects.requireNonNullElse(charset, StandardCharsets.UTF_8),
+                            ""),
+                    readings);
+        } catch (IOException e) {
+            return receiver.test(SourceRecord.refused(
+                    body.origin(), new Original(bytes, bytes.length, false, body.operation()), Refusal.unreadable(e)));
+        }
+    }
+
+    private boolean text(Body body, InputStream utf8, Map<String, @Nullable Object> readings) throws IOException {
+        InputStream in = new BufferedInputStream(utf8);
+        int first = firstVisible(in);
+        boolean csv = options.format() == Format.CSV;
+        if (first >= 0 && (csv || (options.format() == Format.AUTO && first != '{' && first != '['))) {
+            CsvLayout layout = CsvLayout.find(in, table, csv ? options.columns() : List.of());
+            if (layout != null) {
+                return new CsvReader(body, layout, options, table, readings).read(in, receiver);
+            } else if (csv) {
+                throw new IOException(
+                        "no line at its start is a header that names the table's columns; add one, or list them in the option columns");
+            }
+        }
+        return json(body, in);
+    }
+
+    /** Leaves the stream where it was. */
+    private static int firstVisible(InputStream in) throws IOException {
+        int reach = 4096;
+        in.mark(reach);
+        int c = in.read();
+        for (int read = 1; c >= 0 && c <= ' ' && read < reach; read++) {
+            c = in.read();
+        }
+        in.reset();
+        return c;
+    }
+
+    private boolean json(Body body, InputStream stream) throws IOException {
+        JsonSplitter splitter = new JsonSplitter(stream, options.maxRecordBytes());
         for (JsonSplitter.Piece piece = splitter.next(); piece != null; piece = splitter.next()) {
             Origin origin =
                     body.origin().index() > 0 ? body.origin() : body.origin().at(piece.line(), piece.index());
@@ -81,85 +129,74 @@ public final class BodyReader {
             try {
                 value = refusal == null ? Json.parse(piece.bytes()) : null;
             } catch (Refusal e) {
-                refusal = e;
+                boolean bracketed = piece.bytes()[0] == '{' || piece.bytes()[0] == '[';
+                refusal = bracketed || options.format() != Format.AUTO
+                        ? e
+                        : Refusal.malformed(
+                                "the record is not valid JSON, and no CSV header that names the table's columns comes before it");
             }
             if (!(refusal == null
-                    ? object(value, origin, original, receiver)
-                    : receiver.take(SourceRecord.refused(origin, original, refusal)))) {
+                    ? object(body, value, origin, original)
+                    : receiver.test(SourceRecord.refused(origin, original, refusal)))) {
                 return false;
             }
         }
         return true;
     }
 
-    private boolean bean(Body body, Object bean, Receiver receiver) throws IOException {
+    private boolean bean(Body body, Object bean) throws IOException {
         Object value;
         try {
             value = Objects.requireNonNullElse(Beans.plain(bean), "");
         } catch (Refusal refusal) {
-            return receiver.take(SourceRecord.refused(
+            return receiver.test(SourceRecord.refused(
                     body.origin(), new Original(bean.getClass().getName(), 0, true, body.operation()), refusal));
         }
         long size = Beans.size(value);
-        if (size > maxRecordBytes) {
-            String text = Json.write(value);
-            Original prefix = new Original(
-                    text.substring(0, Math.min(text.length(), Original.PREFIX)), size, true, body.operation());
-            return receiver.take(SourceRecord.refused(body.origin(), prefix, Refusal.tooLarge(size, maxRecordBytes)));
+        if (size > options.maxRecordBytes()) {
+            return receiver.test(SourceRecord.refused(
+                    body.origin(),
+                    Original.startOf(Json.write(value), size, body.operation()),
+                    Refusal.tooLarge(size, options.maxRecordBytes())));
         }
-        return object(value, body.origin(), new Original(value, size, false, body.operation()), receiver);
+        return object(body, value, body.origin(), new Original(value, size, false, body.operation()));
     }
 
-    private boolean object(@Nullable Object value, Origin origin, Original original, Receiver receiver)
-            throws IOException {
+    private boolean object(Body body, @Nullable Object value, Origin origin, Original original) throws IOException {
         Map<String, @Nullable Object> object = Json.asObject(value);
         if (object == null) {
-            return receiver.take(SourceRecord.refused(
+            return receiver.test(SourceRecord.refused(
                     origin, original, Refusal.malformed("the record is not an object with named fields")));
+        } else if (DeadLetters.isLetter(object) && !table.hasAll("record")) {
+            return letter(object, origin, original);
+        } else if (ConnectSchema.wraps(object) && object.get("payload") == null && body.key() != null) {
+            return receiver.test(KafkaKeys.tombstone(body));
         }
-        if (DeadLetters.isLetter(object) && !isColumn.test("record")) {
-            Body letter;
-            try {
-                letter = DeadLetters.open(object, origin);
-            } catch (Refusal refusal) {
-                return receiver.take(SourceRecord.refused(origin, original, refusal));
-            }
-            return read(
-                    letter,
-                    record -> receiver.take(
-                            new SourceRecord(origin, record.original(), record.changes(), record.refusal())));
-        }
-        return receiver.take(
-                SourceRecord.of(origin, original, () -> Envelopes.open(object, Operation.parse(original.operation()))));
+        return receiver.test(SourceRecord.of(
+                origin,
+                original,
+                () -> Envelopes.open(object, Operation.parse(original.operation()), options.format(), table)));
     }
 
-    private SourceRecord tombstone(Body body) {
-        Object key = body.key();
-        if (key == null) {
-            return SourceRecord.refused(
-                    body.origin(),
-                    new Original("null", 0, false, null),
-                    Refusal.malformed("the message has no body, and no Kafka key to delete by"));
+    private boolean letter(Map<String, @Nullable Object> letter, Origin origin, Original original) throws IOException {
+        Body body;
+        try {
+            body = DeadLetters.open(letter, origin);
+        } catch (Refusal refusal) {
+            return receiver.test(SourceRecord.refused(origin, original, refusal));
         }
-        Object sent = key instanceof byte[] || key instanceof String ? key : Json.write(Beans.plain(key));
-        Original original = new Original(sent, Beans.size(sent), false, Original.TOMBSTONE);
-        return SourceRecord.of(body.origin(), original, () -> List.of(new Change(Operation.TOMBSTONE, keyFields(key))));
-    }
-
-    private static Map<String, @Nullable Object> keyFields(Object key) {
-        Object value = key instanceof byte[] bytes ? new String(bytes, StandardCharsets.UTF_8) : Beans.plain(key);
-        if (value instanceof String text && (text.startsWith("{") || (text.startsWith("\"") && text.endsWith("\"")))) {
-            try {
-                value = Json.parse(text);
-            } catch (Refusal notJson) {
-                // A bare key, such as a GUID in braces.
-            }
-        }
-        Map<String, @Nullable Object> object = Json.asObject(value);
-        if (object != null && object.size() == 2 && object.containsKey("schema") && object.containsKey("payload")) {
-            value = object.get("payload");
-            object = Json.asObject(value);
-        }
-        return object != null ? object : Collections.singletonMap(Change.BARE_KEY, value);
+        String meantFor = String.valueOf(letter.get("table"));
+        BodyReader reader = new BodyReader(
+                options,
+                table.ofLetter(meantFor),
+                record -> receiver.test(
+                        new SourceRecord(origin, record.original(), record.changes(), record.refusal(), meantFor)));
+        return body.content() instanceof String text
+                ? reader.message(
+                        body,
+                        text.getBytes(StandardCharsets.UTF_8),
+                        StandardCharsets.UTF_8,
+                        DeadLetters.readings(letter))
+                : reader.read(body);
     }
 }

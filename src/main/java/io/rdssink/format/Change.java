@@ -11,12 +11,13 @@ import org.jspecify.annotations.Nullable;
 public record Change(
         Operation operation,
         Map<String, @Nullable Object> fields,
-        @Nullable Map<String, @Nullable Object> before) {
+        @Nullable Map<String, @Nullable Object> before,
+        Provenance provenance) {
 
     /** The field under which a tombstone carries a key that is a bare value. No column has this name. */
     public static final String BARE_KEY = "";
 
-    Change(Operation operation, Map<String, @Nullable Object> fields) {
-        this(operation, fields, null);
+    public Change(Operation operation, Map<String, @Nullable Object> fields) {
+        this(operation, fields, null, Provenance.NONE);
     }
 }

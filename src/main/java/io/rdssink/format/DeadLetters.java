@@ -28,10 +28,17 @@ public final class DeadLetters {
                 letter.put("base64", bytes);
             }
         } else {
-            letter.put("record", original.content() instanceof String text ? text : Json.write(original.content()));
+            letter.put(
+                    "record",
+                    original.content() instanceof String || original.content() instanceof Original.Text
+                            ? original.content().toString()
+                            : Json.write(original.content()));
         }
         if (original.operation() != null) {
             letter.put("operation", original.operation());
+        }
+        if (!original.readings().isEmpty()) {
+            letter.put("readings", original.readings());
         }
         if (original.cut()) {
             letter.put("cut", true);
@@ -60,7 +67,11 @@ public final class DeadLetters {
         }
         String operation = letter.get("operation") instanceof String text ? text : null;
         return Original.TOMBSTONE.equals(operation)
-                ? new Body(null, origin, record, null)
-                : new Body(record, origin, null, operation);
+                ? new Body(null, origin, record, null, null, Map.of())
+                : new Body(record, origin, null, operation, null, Map.of());
+    }
+
+    static Map<String, @Nullable Object> readings(Map<String, @Nullable Object> letter) {
+        return Objects.requireNonNullElse(Json.asObject(letter.get("readings")), Map.of());
     }
 }

@@ -1,26 +1,77 @@
 package io.rdssink.format;
 
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Tells a change event from a plain row, and opens it. */
+/**
+ * Tells a change event from a plain row, and opens it. An object that has an envelope's fields is still a row if the
+ * table has columns of those names.
+ */
 final class Envelopes {
     private Envelopes() {}
 
-    static List<Change> open(Map<String, @Nullable Object> object, Operation operation) {
-        Map<String, @Nullable Object> payload = Json.asObject(object.get("payload"));
-        Map<String, @Nullable Object> event =
-                payload != null && object.size() == 2 && object.containsKey("schema") ? payload : object;
-        if (!(event.get("op") instanceof String op) || !(event.containsKey("before") || event.containsKey("after"))) {
-            return List.of(new Change(operation, event));
+    /** @param operation the kind of a plain row */
+    static List<Change> open(
+            Map<String, @Nullable Object> object, Operation operation, Format format, Destination table) {
+        Map<String, @Nullable Object> event = object;
+        ConnectSchema schema = null;
+        if (ConnectSchema.wraps(object) && !table.hasAll("schema", "payload")) {
+            schema = ConnectSchema.of(object.get("schema"));
+            event = Json.asObject(ConnectSchema.unwrap(object));
+            if (event == null) {
+                throw Refusal.malformed("the payload is not an object with named fields");
+            }
         }
-        Map<String, @Nullable Object> before = Json.asObject(event.get("before"));
-        Map<String, @Nullable Object> after = Json.asObject(event.get("after"));
-        Map<String, @Nullable Object> row = op.equals("d") ? before : after;
+        // A format that the user named is believed, whatever columns the table has.
+        Destination rival = format == Format.AUTO ? table : Destination.UNKNOWN;
+        boolean debezium = format == Format.AUTO || format == Format.DEBEZIUM_JSON;
+        if (debezium && DebeziumEvents.isEvent(event, rival)) {
+            return DebeziumEvents.open(event, schema);
+        } else if (debezium && DebeziumEvents.isNotice(event, table)) {
+            return List.of();
+        } else if ((format == Format.AUTO || format == Format.CANAL_JSON) && CanalEvents.isEvent(event, rival)) {
+            return CanalEvents.open(event);
+        } else if ((format == Format.AUTO || format == Format.MAXWELL_JSON) && MaxwellEvents.isEvent(event, rival)) {
+            return MaxwellEvents.open(event);
+        } else if ((format == Format.AUTO || format == Format.OGG_JSON) && OggEvents.isEvent(event, rival)) {
+            return OggEvents.open(event);
+        } else if (format == Format.CANAL_JSON || format == Format.MAXWELL_JSON || format == Format.OGG_JSON) {
+            throw Refusal.malformed("the record is not an event of the kind that the option format names");
+        }
+        Provenance provenance = schema == null
+                ? Provenance.NONE
+                : new Provenance(false, null, null, List.of(), schema::flinkTypes, false);
+        Change row = new Change(operation, event, null, provenance);
+        return List.of(debezium ? DebeziumEvents.flattened(row, table) : row);
+    }
+
+    static Map<String, @Nullable Object> row(@Nullable Object value, String kind) {
+        Map<String, @Nullable Object> row = Json.asObject(value);
         if (row == null) {
-            throw Refusal.of("the Debezium event carries no row, and so no key");
+            throw Refusal.of("the " + kind + " event carries no row, and so no key");
         }
-        return List.of(op.equals("d") ? new Change(Operation.DELETE, row) : new Change(Operation.UPSERT, row, before));
+        return row;
+    }
+
+    /** The row before an update, from the row after it and the values that changed. */
+    static @Nullable Map<String, @Nullable Object> before(
+            Map<String, @Nullable Object> after, @Nullable Map<String, @Nullable Object> changed) {
+        if (changed == null) {
+            return null;
+        }
+        Map<String, @Nullable Object> before = new LinkedHashMap<>(after);
+        before.putAll(changed);
+        return before;
+    }
+
+    static List<Change> truncate(Provenance provenance) {
+        return List.of(new Change(Operation.TRUNCATE, Map.of(), null, provenance));
+    }
+
+    static Refusal unknownKind(String kind, String field, String value) {
+        return Refusal.of("the " + kind + " event's " + field + " is " + Printable.quoted(value)
+                + ", which is no known kind of change");
     }
 }

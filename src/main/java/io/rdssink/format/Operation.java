@@ -8,7 +8,8 @@ public enum Operation {
     UPSERT,
     DELETE,
     /** A delete that carries only a Kafka key. */
-    TOMBSTONE;
+    TOMBSTONE,
+    TRUNCATE;
 
     /** Reads the operation header: our own words, or Flink's row kinds. */
     static Operation parse(@Nullable String header) {

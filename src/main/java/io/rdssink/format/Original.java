@@ -1,5 +1,6 @@
 package io.rdssink.format;
 
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,9 +9,20 @@ import org.jspecify.annotations.Nullable;
  * @param content text, bytes or a map of fields; only a prefix if {@code cut}
  * @param size bytes as sent
  * @param operation the operation header that came with it, or {@link #TOMBSTONE} when the content is a Kafka key
+ * @param readings for a line of CSV, what the rest of its file settled: by field, the decimal mark or the order of a date
  */
 public record Original(
-        Object content, long size, boolean cut, @Nullable String operation) {
+        Object content, long size, boolean cut, @Nullable String operation, Map<String, String> readings) {
+    public Original(Object content, long size, boolean cut, @Nullable String operation) {
+        this(content, size, cut, operation, Map.of());
+    }
+
+    static Original startOf(String text, long size, @Nullable String operation) {
+        return new Original(text.substring(0, Math.min(text.length(), PREFIX)), size, true, operation);
+    }
+    /** Content whose {@code toString} is the record's text. */
+    interface Text {}
+
     static final String TOMBSTONE = "tombstone";
 
     /** How much of an oversized record is kept. */

@@ -1,5 +1,7 @@
 package io.rdssink.format;
 
+import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
 import org.jspecify.annotations.Nullable;
 
 /** Why one record cannot be stored. The reason names the column and the cause, and never repeats the value. */
@@ -34,6 +36,13 @@ public final class Refusal extends RuntimeException {
 
     static Refusal malformed(String reason) {
         return new Refusal(Kind.MALFORMED, null, reason);
+    }
+
+    public static Refusal unreadable(IOException error) {
+        return malformed("it cannot be read: "
+                + (error instanceof CharacterCodingException
+                        ? "it has bytes that are not text in its encoding; set charset"
+                        : Printable.line(String.valueOf(error.getMessage()))));
     }
 
     static Refusal tooLarge(long size, long limit) {

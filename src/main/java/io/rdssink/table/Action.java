@@ -6,7 +6,9 @@ public enum Action {
     UPSERT,
     INSERT_MISSING,
     UPDATE_ONLY,
-    DELETE;
+    DELETE,
+    /** Deletes every row, or marks it if the change carries the soft-delete column. */
+    TRUNCATE;
 
     public boolean inserts() {
         return this == APPEND || this == UPSERT || this == INSERT_MISSING;
@@ -14,5 +16,9 @@ public enum Action {
 
     public boolean updates() {
         return this == UPSERT || this == UPDATE_ONLY;
+    }
+
+    public boolean isKeyed() {
+        return this != APPEND && this != TRUNCATE;
     }
 }

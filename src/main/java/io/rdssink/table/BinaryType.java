@@ -1,10 +1,12 @@
 package io.rdssink.table;
 
+import io.rdssink.format.Bits;
 import io.rdssink.format.Refusal;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.UUID;
 
 /**
@@ -27,6 +29,10 @@ public record BinaryType(String name, long length, boolean padded) implements Co
     static byte[] bytes(Object value) {
         if (value instanceof byte[] bytes) {
             return bytes;
+        } else if (value instanceof Bits bits) {
+            return bits.bytes();
+        } else if (value instanceof Map<?, ?> geometry && geometry.get("wkb") != null) {
+            return bytes(geometry.get("wkb"));
         } else if (value instanceof UUID id) {
             return ByteBuffer.allocate(16)
                     .putLong(id.getMostSignificantBits())

@@ -1,5 +1,6 @@
 package io.rdssink.table;
 
+import io.rdssink.format.Bits;
 import io.rdssink.format.Refusal;
 import java.math.BigDecimal;
 import java.util.Locale;
@@ -15,7 +16,9 @@ public record BooleanType(String name) implements ColumnType {
         }
         String text =
                 value instanceof BigDecimal number ? number.stripTrailingZeros().toString() : value.toString();
-        Boolean parsed = (value instanceof CharSequence || value instanceof Number) ? parse(text) : null;
+        Boolean parsed = (value instanceof CharSequence || value instanceof Number || value instanceof Bits)
+                ? parse(text)
+                : null;
         if (parsed == null) {
             throw Refusal.of("the value is neither true nor false");
         }
@@ -24,8 +27,8 @@ public record BooleanType(String name) implements ColumnType {
 
     static @Nullable Boolean parse(String text) {
         return switch (text.strip().toLowerCase(Locale.ROOT)) {
-            case "true", "t", "yes", "y", "on", "1", "1.0" -> true;
-            case "false", "f", "no", "n", "off", "0", "0.0" -> false;
+            case "true", "t", "yes", "y", "on", "1", "1.0", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "是" -> true;
+            case "false", "f", "no", "n", "off", "0", "0.0", "falsch", "nein", "faux", "non", "falso", "否" -> false;
             default -> null;
         };
     }

@@ -1,5 +1,6 @@
 package io.rdssink.table;
 
+import io.rdssink.format.Destination;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -43,5 +44,14 @@ public record Column(String name, ColumnType type, boolean nullable, Fill fill, 
 
     boolean isRequired() {
         return !nullable && fill == Fill.NOTHING;
+    }
+
+    public Destination.Kind kind() {
+        if (type instanceof NumberType number) {
+            return number.form() == NumberType.Form.INTEGER ? Destination.Kind.INTEGER : Destination.Kind.DECIMAL;
+        } else if (type instanceof TextType) {
+            return nullable ? Destination.Kind.TEXT : Destination.Kind.REQUIRED_TEXT;
+        }
+        return type instanceof TimeType ? Destination.Kind.TIME : Destination.Kind.OTHER;
     }
 }

@@ -1,9 +1,17 @@
 package io.rdssink.table;
 
 import io.rdssink.format.Printable;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -75,7 +83,29 @@ public record DeclaredColumn(String name, @Nullable ColumnType type, boolean nul
         return items;
     }
 
-    /** Reads a Flink SQL type, with Flink's default sizes. */
+    /** A nullable column for a field that has no declared type, wide enough for the field's later values too. */
+    public static DeclaredColumn holding(String name, Object value) {
+        String type = "STRING";
+        if (value instanceof Boolean) {
+            type = "BOOLEAN";
+        } else if (value instanceof BigDecimal || value instanceof BigInteger) {
+            BigDecimal number = new BigDecimal(value.toString());
+            type = number.scale() <= 10 && number.precision() - number.scale() <= 28 ? "NUMBER" : "STRING";
+        } else if (value instanceof Number) {
+            type = value instanceof Double || value instanceof Float ? "DOUBLE" : "BIGINT";
+        } else if (value instanceof Map<?, ?> || value instanceof List<?>) {
+            type = "JSON";
+        } else if (value instanceof byte[]) {
+            type = "BYTES";
+        } else if (value instanceof LocalDate || value instanceof LocalDateTime) {
+            type = value instanceof LocalDate ? "DATE" : "TIMESTAMP(9)";
+        } else if (value instanceof Instant || value instanceof OffsetDateTime || value instanceof ZonedDateTime) {
+            type = "TIMESTAMP_LTZ(9)";
+        }
+        return new DeclaredColumn(name, flinkType(type), true);
+    }
+
+    /** Reads a Flink SQL type, with Flink's default sizes; or UUID, JSON or NUMBER, which Flink lacks. */
     public static ColumnType flinkType(String text) {
         String name = text.strip().replaceAll("\\s+", " ").toUpperCase(Locale.ROOT);
         if (NESTED.matcher(name).matches()) {
@@ -91,6 +121,15 @@ public record DeclaredColumn(String name, @Nullable ColumnType type, boolean nul
         String zone = Objects.requireNonNullElse(parts.group(4), "");
         return switch (parts.group(1)) {
             case "BOOLEAN" -> new BooleanType(name);
+            case "UUID" -> new SpecialType(name, SpecialType.Form.UUID);
+            case "JSON" -> new SpecialType(name, SpecialType.Form.JSON);
+            case "NUMBER" ->
+                NumberType.decimal(
+                        name,
+                        (int) Math.min(length, 1000),
+                        size < 0
+                                ? NumberType.ANY_SCALE
+                                : parts.group(3) == null ? 0 : Integer.parseInt(parts.group(3)));
             case "TINYINT" -> NumberType.integer(name, 8, false);
             case "SMALLINT" -> NumberType.integer(name, 16, false);
             case "INT", "INTEGER" -> NumberType.integer(name, 32, false);

@@ -1,5 +1,6 @@
 package io.rdssink.table;
 
+import io.rdssink.format.Bits;
 import io.rdssink.format.Json;
 import io.rdssink.format.Refusal;
 import java.math.BigDecimal;
@@ -110,6 +111,8 @@ public record NumberType(
             return BigDecimal.valueOf(((Number) value).longValue());
         } else if (value instanceof BigDecimal number) {
             return number;
+        } else if (value instanceof Bits bits) {
+            return new BigDecimal(bits.number());
         } else if (value instanceof Boolean truth && form == Form.INTEGER) {
             return truth ? BigDecimal.ONE : BigDecimal.ZERO;
         } else if (!(value instanceof Number || value instanceof CharSequence)) {
@@ -122,7 +125,10 @@ public record NumberType(
         } catch (NumberFormatException e) {
             Boolean truth = form == Form.INTEGER ? BooleanType.parse(text) : null;
             if (truth == null) {
-                throw Refusal.of("the value is not a number");
+                throw Refusal.of(
+                        text.endsWith("=")
+                                ? "the value looks like a decimal in base64, with no schema to give its scale; send schemas, or set Debezium's decimal.handling.mode to string"
+                                : "the value is not a number");
             }
             return read(truth);
         }

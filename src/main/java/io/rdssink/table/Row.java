@@ -1,6 +1,8 @@
 package io.rdssink.table;
 
+import java.time.OffsetDateTime;
 import java.util.BitSet;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,5 +22,23 @@ public record Row(Target target, Action action, @Nullable Object[] values, BitSe
             }
         }
         return true;
+    }
+
+    /** Whether it applies only to a stored row that is not newer. */
+    public boolean isVersioned() {
+        return target.version() >= 0 && present.get(target.version());
+    }
+
+    /** For two versioned rows of one table. */
+    @SuppressWarnings("unchecked")
+    public boolean isOlderThan(Row other) {
+        Object own = Objects.requireNonNull(values[target.version()]);
+        Object others = Objects.requireNonNull(other.values[target.version()]);
+        if (own instanceof OffsetDateTime time) {
+            return time.isBefore((OffsetDateTime) others);
+        } else if (own.getClass() != others.getClass()) {
+            return ((Number) own).doubleValue() < ((Number) others).doubleValue();
+        }
+        return ((Comparable<Object>) own).compareTo(others) < 0;
     }
 }

@@ -4,6 +4,8 @@ import io.rdssink.format.Change;
 import io.rdssink.format.Operation;
 import io.rdssink.format.Printable;
 import io.rdssink.format.Refusal;
+import io.rdssink.table.WriteRules.Flag;
+import java.time.LocalDate;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
@@ -12,37 +14,69 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a change into the rows that apply it, or refuses it by column. */
 public final class Rows {
-    private Rows() {}
+    /** Up to the year 10000. */
+    private static final long MOST_DAYS = 3_000_000;
+
+    private final Target target;
+    private final WriteRules rules;
+    private final Change change;
+
+    private Rows(Target target, Change change) {
+        this.target = target;
+        this.rules = target.rules();
+        this.change = change;
+    }
 
     /** Adds none, one, or two rows: an update that moves a row to another key first deletes the old one. */
     public static void add(Target target, Change change, List<Row> rows) {
-        WriteRules rules = target.rules();
-        Map<String, @Nullable Object> before = change.before();
+        new Rows(target, change).addTo(rows);
+    }
+
+    private void addTo(List<Row> rows) {
         boolean append = target.mode() == Action.APPEND;
         if (change.operation() == Operation.UPSERT) {
-            Row row = write(target, change.fields());
-            if (before != null && rules.ignoreChangelog()) {
-                rows.add(write(target, before));
-            } else if (before != null && row.action() != Action.APPEND && !rules.ignoreDelete()) {
-                Row old = convert(target, Action.DELETE, before);
-                if (missingKey(old) < 0 && !Keys.same(old, row)) {
-                    rows.add(old);
-                }
+            addUpsert(rows);
+        } else if (change.operation() == Operation.TRUNCATE) {
+            if (rules.has(Flag.ALLOW_TRUNCATE) && !rules.has(Flag.IGNORE_CHANGELOG)) {
+                rows.add(SoftDeletes.marked(convert(Action.TRUNCATE, Map.of()), true));
             }
-            rows.add(row);
-        } else if (rules.ignoreDelete() || (append && change.operation() == Operation.TOMBSTONE)) {
+        } else if (rules.has(Flag.IGNORE_DELETE) || (append && change.operation() == Operation.TOMBSTONE)) {
             return;
-        } else if (rules.ignoreChangelog()) {
-            rows.add(write(target, change.fields()));
+        } else if (rules.has(Flag.IGNORE_CHANGELOG)) {
+            rows.add(write(change.fields()));
         } else if (append) {
             throw Refusal.of(
                     "the record is a delete, and rows are only appended; set primaryKey, or ignoreDelete=true");
         } else {
-            rows.add(keyed(convert(target, Action.DELETE, withKeyName(target, change.fields()))));
+            rows.add(softened(keyed(convert(Action.DELETE, withKeyName(change.fields())))));
         }
     }
 
-    private static Map<String, @Nullable Object> withKeyName(Target target, Map<String, @Nullable Object> fields) {
+    private void addUpsert(List<Row> rows) {
+        Map<String, @Nullable Object> before = change.before();
+        Row row = write(change.fields());
+        if (before != null && rules.has(Flag.IGNORE_CHANGELOG)) {
+            rows.add(write(before));
+        } else if (before != null && row.action() != Action.APPEND && !rules.has(Flag.IGNORE_DELETE)) {
+            Row old = convert(Action.DELETE, before);
+            if (missingKey(old) < 0 && !Keys.same(old, row)) {
+                if (row.isVersioned()) {
+                    old.values()[target.version()] = row.values()[target.version()];
+                    old.present().set(target.version());
+                }
+                rows.add(softened(old));
+            }
+        }
+        rows.add(row);
+    }
+
+    private Row softened(Row delete) {
+        return target.softDelete() < 0
+                ? delete
+                : SoftDeletes.marked(new Row(target, Action.UPDATE_ONLY, delete.values(), delete.present()), true);
+    }
+
+    private Map<String, @Nullable Object> withKeyName(Map<String, @Nullable Object> fields) {
         if (!fields.containsKey(Change.BARE_KEY)) {
             return fields;
         }
@@ -53,32 +87,33 @@ public final class Rows {
         return Collections.singletonMap(target.column(target.key()[0]).name(), fields.get(Change.BARE_KEY));
     }
 
-    private static Row write(Target target, Map<String, @Nullable Object> fields) {
-        Row row = convert(target, target.mode(), fields);
+    private Row write(Map<String, @Nullable Object> fields) {
+        Row row = convert(target.mode(), fields);
         if (row.present().isEmpty()) {
             throw Refusal.of("the record has no field to store");
+        }
+        if (target.version() >= 0 && row.values()[target.version()] == null) {
+            String name = target.column(target.version()).name();
+            throw Refusal.of(name, "the versionColumn " + Printable.quoted(name) + " is missing or null");
         }
         int missing = missingKey(row);
         if (missing >= 0 && target.column(missing).isGenerated() && row.action().inserts()) {
             row = new Row(target, Action.APPEND, row.values(), row.present());
         }
-        if (row.action() != Action.APPEND) {
-            return keyed(row);
-        }
-        return row;
+        return SoftDeletes.marked(row.action() == Action.APPEND ? row : keyed(row), false);
     }
 
-    private static Row keyed(Row row) {
+    private Row keyed(Row row) {
         int missing = missingKey(row);
         if (missing >= 0) {
-            String name = row.target().column(missing).name();
+            String name = target.column(missing).name();
             throw Refusal.of(name, "the key column " + Printable.quoted(name) + " is missing or null");
         }
         return row;
     }
 
-    private static int missingKey(Row row) {
-        for (int column : row.target().key()) {
+    private int missingKey(Row row) {
+        for (int column : target.key()) {
             if (row.values()[column] == null) {
                 return column;
             }
@@ -86,20 +121,18 @@ public final class Rows {
         return -1;
     }
 
-    private static Row convert(Target target, Action action, Map<String, @Nullable Object> fields) {
+    private Row convert(Action action, Map<String, @Nullable Object> fields) {
         @Nullable Object[] values = new Object[target.names().size()];
         BitSet present = new BitSet(values.length);
         for (Map.Entry<String, @Nullable Object> field : fields.entrySet()) {
             int index = target.columnOf(field.getKey());
-            if (action == Action.DELETE && (index < 0 || !target.isKey(index))) {
+            if (action == Action.DELETE
+                    && (index < 0
+                            || !(target.isKey(index) || (index == target.version() && field.getValue() != null)))) {
                 continue;
             }
-            if (index < 0 && target.rules().columns().isEmpty()) {
-                throw Refusal.of(
-                        field.getKey(),
-                        "the table has no column for the field " + Printable.quoted(field.getKey())
-                                + "; add one, or list the wanted fields in columns."
-                                + Names.suggestion(field.getKey(), target.names()));
+            if (index < 0) {
+                checkUnknown(field.getKey(), field.getValue());
             }
             if (index < 0 || !target.isWritten(index)) {
                 continue;
@@ -108,7 +141,7 @@ public final class Rows {
             if (present.get(index)) {
                 throw Refusal.of(column.name(), "two fields match the column " + Printable.quoted(column.name()));
             }
-            Object value = value(column, field.getValue(), target.rules());
+            Object value = value(column, field.getValue());
             if (value != null || column.nullable()) {
                 values[index] = value;
                 present.set(index);
@@ -122,14 +155,35 @@ public final class Rows {
         return new Row(target, action, values, present);
     }
 
-    private static @Nullable Object value(Column column, @Nullable Object sent, WriteRules rules) {
+    /** With autoEvolve, a null tells no type, and the column that a later value adds will be NULL in this row. */
+    private void checkUnknown(String field, @Nullable Object value) {
+        if (rules.columns().isEmpty()
+                && !rules.has(Flag.IGNORE_UNKNOWN_FIELDS)
+                && !(value == null && rules.has(Flag.AUTO_EVOLVE))) {
+            throw Refusal.of(
+                    field,
+                    "the table has no column for the field " + Printable.quoted(field)
+                            + "; add one, or set autoEvolve=true or unknownFields=ignore."
+                            + Names.suggestion(field, target.names()));
+        }
+    }
+
+    private @Nullable Object value(Column column, @Nullable Object sent) {
         if (sent == null) {
             return null;
         }
+        Object meant = change.provenance().datesAreDays()
+                        && sent instanceof Long days
+                        && -MOST_DAYS < days
+                        && days < MOST_DAYS
+                        && column.type() instanceof TimeType time
+                        && time.form() == TimeType.Form.DATE
+                ? LocalDate.ofEpochDay(days)
+                : sent;
         try {
-            Object value = column.type().convert(sent, rules.conventions());
-            boolean empty =
-                    rules.emptyIsNull() && (value.equals("") || (value instanceof byte[] bytes && bytes.length == 0));
+            Object value = column.type().convert(meant, rules.conventions());
+            boolean empty = (value.equals("") || (value instanceof byte[] bytes && bytes.length == 0))
+                    && rules.has(Flag.EMPTY_IS_NULL);
             return empty ? null : value;
         } catch (Refusal refusal) {
             throw Refusal.of(

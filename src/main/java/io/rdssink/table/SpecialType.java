@@ -1,12 +1,16 @@
 package io.rdssink.table;
 
+import io.rdssink.format.Bits;
 import io.rdssink.format.Json;
 import io.rdssink.format.Refusal;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
@@ -15,7 +19,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
- * Types that travel as text of a certain form. Gives a {@link String}.
+ * Types that travel as text of a certain form. Gives a {@link String}, or bytes for a geometry.
  *
  * @param size for bit strings the most bits, or 0 for no limit
  * @param members the values of an enum or set
@@ -33,7 +37,10 @@ public record SpecialType(String name, Form form, int size, List<String> members
         BITS,
         VARYING_BITS,
         INTERVAL,
-        /** Only the database can judge it: XML, addresses, ranges and the like. */
+        XML,
+        /** MySQL's spatial types, given as bytes: an SRID, then WKB. */
+        GEOMETRY,
+        /** Only the database can judge it: addresses, ranges and the like. */
         OTHER
     }
 
@@ -50,7 +57,14 @@ public record SpecialType(String name, Form form, int size, List<String> members
             case SET -> set(value);
             case BITS, VARYING_BITS -> bits(value);
             case INTERVAL -> interval(value, conventions);
-            case OTHER -> ANY_TEXT.convert(value, conventions);
+            case XML -> XmlText.checked((String) ANY_TEXT.convert(value, conventions));
+            case GEOMETRY -> geometry(value);
+            case OTHER ->
+                ANY_TEXT.convert(
+                        name.equals("POINT") && value instanceof Map<?, ?> point && point.containsKey("x")
+                                ? "(" + point.get("x") + "," + point.get("y") + ")"
+                                : value,
+                        conventions);
         };
     }
 
@@ -98,7 +112,9 @@ public record SpecialType(String name, Form form, int size, List<String> members
 
     private String bits(Object value) {
         String bits;
-        if (value instanceof Boolean truth) {
+        if (value instanceof Bits sent) {
+            bits = size > 0 && sent.digits().length() > size ? sent.number().toString(2) : sent.digits();
+        } else if (value instanceof Boolean truth) {
             bits = truth ? "1" : "0";
         } else if (value instanceof byte[] bytes) {
             bits = new BigInteger(1, bytes).toString(2);
@@ -121,5 +137,17 @@ public record SpecialType(String name, Form form, int size, List<String> members
         return value instanceof Number number
                 ? TimeText.epoch(new BigDecimal(number.toString()), conventions).toString()
                 : TextType.text(value);
+    }
+
+    private static byte[] geometry(Object value) {
+        byte[] bytes = BinaryType.bytes(value);
+        if (!(value instanceof Map<?, ?> shape)) {
+            return bytes;
+        }
+        return ByteBuffer.allocate(4 + bytes.length)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .putInt(shape.get("srid") instanceof Number srid ? srid.intValue() : 0)
+                .put(bytes)
+                .array();
     }
 }

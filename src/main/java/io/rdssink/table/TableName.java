@@ -36,4 +36,9 @@ public record TableName(@Nullable String catalog, @Nullable String schema, Strin
     public static TableName literal(String text) {
         return new TableName(null, null, text, true);
     }
+
+    @Override
+    public String toString() {
+        return schema == null ? name : schema + "." + name;
+    }
 }

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A table together with the sink's rules for it, checked against each other once. */
 public final class Target {
@@ -40,6 +41,8 @@ public final class Target {
     private final boolean numbersRows;
     private final boolean keyIsIndex;
     private final boolean keyIsUnique;
+    private final int version;
+    private final int softDelete;
 
     public Target(Table table, WriteRules rules) {
         this.table = table;
@@ -75,6 +78,33 @@ public final class Target {
                 ? Judgement.ANY
                 : has(Table.Trait.CHECK) || has(Table.Trait.REFERS) ? Judgement.ROW : Judgement.NONE;
         checkKey(indexes);
+        this.version = ruleColumn("versionColumn", rules.versionColumn());
+        this.softDelete = ruleColumn("softDeleteColumn", rules.softDeleteColumn());
+        if (version >= 0
+                && !(column(version).type() instanceof NumberType
+                        || column(version).type() instanceof TimeType)) {
+            throw wrong("versionColumn must be a number, a date or a timestamp, and is "
+                    + column(version).type().name());
+        }
+        if (softDelete >= 0 && !SoftDeletes.suits(column(softDelete))) {
+            throw wrong("softDeleteColumn must be a flag, or a timestamp that may be NULL, and is "
+                    + column(softDelete).type().name());
+        }
+    }
+
+    private int ruleColumn(String option, @Nullable String name) {
+        if (name == null) {
+            return -1;
+        }
+        int column = named(option, name);
+        if (key.length == 0) {
+            throw wrong(option + " needs a key, and rows are only appended; set primaryKey");
+        } else if (inKey.get(column) || insertOnly.get(column) || column(column).fill() == Column.Fill.COMPUTED) {
+            throw wrong(option
+                    + " names a column that is never updated; choose one outside the key and excludeUpdateColumns");
+        }
+        declared.set(column);
+        return column;
     }
 
     private int[] chooseKey() {
@@ -88,7 +118,7 @@ public final class Target {
                         "the shardKey column " + Printable.quoted(shard) + " is not in the key; add it to primaryKey");
             }
         }
-        if (rules.mode() == Action.APPEND || rules.ignoreChangelog()) {
+        if (rules.mode() == Action.APPEND || rules.has(WriteRules.Flag.IGNORE_CHANGELOG)) {
             return new int[0];
         }
         for (int column : columns) {
@@ -116,8 +146,9 @@ public final class Target {
                     + " covers neither the primary key nor a unique index; it must hold all of one of "
                     + table.uniqueIndexes());
         }
-        if (declared.stream().allMatch(inKey::get)) {
-            throw wrong("there must be at least one column outside the key");
+        if (declared.stream().allMatch(inKey::get) && !rules.has(WriteRules.Flag.ALLOW_KEY_ONLY)) {
+            throw wrong(
+                    "there must be at least one column outside the key; to keep a set of keys, set allowKeyOnly=true");
         }
     }
 
@@ -227,6 +258,16 @@ public final class Target {
     /** Whether a field that matches this column is stored. */
     public boolean isWritten(int column) {
         return declared.get(column) && column(column).fill() != Column.Fill.COMPUTED;
+    }
+
+    /** The version column, or -1. */
+    public int version() {
+        return version;
+    }
+
+    /** The soft-delete column, or -1. */
+    int softDelete() {
+        return softDelete;
     }
 
     int[] required() {

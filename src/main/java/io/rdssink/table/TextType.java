@@ -1,5 +1,6 @@
 package io.rdssink.table;
 
+import io.rdssink.format.Bits;
 import io.rdssink.format.Json;
 import io.rdssink.format.Refusal;
 import java.math.BigDecimal;
@@ -88,6 +89,7 @@ public record TextType(String name, long length, Unit unit, Charset charset, int
                 || value instanceof TemporalAmount
                 || value instanceof Date
                 || value instanceof UUID
+                || value instanceof Bits
                 || value instanceof URI
                 || value instanceof ZoneId) {
             return value.toString();

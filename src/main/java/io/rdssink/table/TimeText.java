@@ -3,14 +3,23 @@ package io.rdssink.table;
 import io.rdssink.format.Refusal;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.text.ParsePosition;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalTime;
+import java.time.Month;
 import java.time.OffsetTime;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoField;
 import java.time.temporal.ChronoUnit;
+import java.time.temporal.TemporalAccessor;
+import java.time.temporal.TemporalQueries;
+import java.util.Locale;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -19,9 +28,19 @@ import org.jspecify.annotations.Nullable;
 final class TimeText {
     private static final String CLOCK_TEXT =
             "(\\d{1,3}):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,30}))?)? ?([AaPp][Mm])? ?(Z|UTC|GMT|[+-]\\d\\d(?::?\\d\\d)?)?";
+    /** GoldenGate puts a colon between date and time. */
+    private static final String THEN_TIME = "(?:(?:[T:]|,? +)(.+))?";
+
     private static final Pattern CLOCK = Pattern.compile("-?" + CLOCK_TEXT);
     private static final Pattern YEAR_FIRST =
-            Pattern.compile("([+-]?\\d{4,9})[-/.](\\d\\d?)[-/.](\\d\\d?)(?:[T ](.+))?");
+            Pattern.compile("([+-]?\\d{4,9})[-/.年](\\d\\d?)[-/.月](\\d\\d?)日?" + THEN_TIME);
+    private static final Pattern YEAR_LAST =
+            Pattern.compile("(\\d\\d?)([-/.]) ?(\\d\\d?)\\2 ?(\\d{4}|\\d\\d)" + THEN_TIME);
+    private static final Pattern BASIC =
+            Pattern.compile("([12]\\d{3})(0[1-9]|1[0-2])([0-3]\\d)(?:T(\\d\\d)(\\d\\d)(\\d\\d)(.*))?");
+    private static final String DAY = "(\\d\\d?)(?:st|nd|rd|th)?";
+    private static final Pattern MONTH_NAMED = Pattern.compile("(?i)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?:"
+            + DAY + "[-./ ] ?([a-z]{3,9})\\.?|([a-z]{3,9})\\.?[- ]" + DAY + "),?[-/ ](\\d{4})" + THEN_TIME);
     private static final Pattern NUMBER = Pattern.compile("-?\\d{1,30}(\\.\\d{1,30})?");
 
     private TimeText() {}
@@ -31,6 +50,10 @@ final class TimeText {
         String text = value.toString().strip();
         if (clock) {
             return clock(text);
+        }
+        Object formatted = conventions.dateFormat() == null ? null : formatted(text, conventions.dateFormat());
+        if (formatted != null) {
+            return formatted;
         }
         Matcher date = YEAR_FIRST.matcher(text);
         if (date.matches()) {
@@ -44,10 +67,77 @@ final class TimeText {
                             Integer.parseInt(date.group(3))),
                     date.group(4));
         }
+        date = BASIC.matcher(text);
+        if (date.matches() && (conventions.epochUnit() == null || date.group(4) != null)) {
+            return parse(
+                    date.replaceFirst(date.group(4) == null ? "$1-$2-$3" : "$1-$2-$3T$4:$5:$6$7"), false, conventions);
+        }
         if (NUMBER.matcher(text).matches()) {
             return Instant.EPOCH.plus(epoch(new BigDecimal(text), conventions)).atOffset(ZoneOffset.UTC);
         }
-        throw Refusal.of("the value is not a date like 2026-03-31 or 2026-03-31T14:30:00");
+        if (conventions.dateFormat() != null) {
+            throw Refusal.of("the value does not follow dateFormat");
+        }
+        date = YEAR_LAST.matcher(text);
+        if (date.matches()) {
+            return at(yearLast(date), date.group(5));
+        }
+        date = MONTH_NAMED.matcher(text);
+        if (date.matches()) {
+            String name =
+                    Objects.requireNonNullElse(date.group(2), date.group(3)).toUpperCase(Locale.ROOT);
+            for (Month month : Month.values()) {
+                if (month.name().startsWith(name)) {
+                    return at(
+                            LocalDate.of(
+                                    Integer.parseInt(date.group(5)),
+                                    month,
+                                    Integer.parseInt(Objects.requireNonNullElse(date.group(1), date.group(4)))),
+                            date.group(6));
+                }
+            }
+        }
+        throw Refusal.of(
+                "the value is not a date like 2026-03-31 or 2026-03-31T14:30:00; set dateFormat for another spelling");
+    }
+
+    /** Nobody puts the month first between dots. */
+    private static LocalDate yearLast(Matcher date) {
+        int first = Integer.parseInt(date.group(1));
+        int second = Integer.parseInt(date.group(3));
+        int year = Integer.parseInt(date.group(4));
+        if (date.group(4).length() == 2) {
+            throw Refusal.of("the value has a year of two digits; set dateFormat, such as dd/MM/yy");
+        } else if (date.group(2).equals(".") || first > 12 || first == second) {
+            return LocalDate.of(year, second, first);
+        } else if (second > 12) {
+            return LocalDate.of(year, first, second);
+        }
+        throw Refusal.of("the value could have its day or its month first; set dateFormat to dd/MM/yyyy or MM/dd/yyyy");
+    }
+
+    /** Null if the text does not start as the pattern says. A time may follow a pattern that has only a date. */
+    private static @Nullable Object formatted(String text, DateTimeFormatter format) {
+        ParsePosition end = new ParsePosition(0);
+        TemporalAccessor parsed;
+        try {
+            parsed = format.parse(text, end);
+        } catch (DateTimeParseException another) {
+            return null;
+        }
+        LocalDate date = LocalDate.from(parsed);
+        LocalTime time = parsed.query(TemporalQueries.localTime());
+        String rest = text.substring(end.getIndex());
+        if (time == null) {
+            return parsed.isSupported(ChronoField.HOUR_OF_AMPM) || !rest.matches("([T, ].*)?")
+                    ? null
+                    : at(date, rest.isEmpty() ? null : rest.substring(1));
+        } else if (!rest.isEmpty()) {
+            return null;
+        }
+        return parsed.query(TemporalQueries.zone()) == null
+                ? date.atTime(time)
+                : ZonedDateTime.from(parsed).toOffsetDateTime();
     }
 
     static Duration epoch(BigDecimal number, Conventions conventions) {

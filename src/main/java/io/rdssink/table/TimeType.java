@@ -79,7 +79,8 @@ public record TimeType(String name, Form form, long ticksPerMinute, LocalDateTim
                 case TIME -> timeOfDay(time);
                 case OFFSET_TIME ->
                     time instanceof OffsetTime given
-                            ? timeOfDay(given.toLocalTime()).atOffset(given.getOffset())
+                            ? timeOfDay(Duration.ofNanos(given.toLocalTime().toNanoOfDay()))
+                                    .atOffset(given.getOffset())
                             : timeOfDay(time).atOffset(fixedOffset(conventions.zone()));
                 case SPAN -> span(time);
                 case TIMESTAMP -> inRange(round(local(time, conventions.zone())));

@@ -1,13 +1,13 @@
 package io.rdssink.table;
 
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The options that say how changes apply to a table.
  *
  * @param mode null for upsert where there is a key, else append
- * @param emptyIsNull Oracle's rule that empty text and bytes are NULL
  */
 public record WriteRules(
         @Nullable Action mode,
@@ -15,7 +15,25 @@ public record WriteRules(
         List<String> primaryKey,
         List<String> shardKey,
         List<String> excludeUpdateColumns,
-        boolean ignoreDelete,
-        boolean ignoreChangelog,
-        boolean emptyIsNull,
-        Conventions conventions) {}
+        @Nullable String versionColumn,
+        @Nullable String softDeleteColumn,
+        Set<Flag> flags,
+        Conventions conventions) {
+    public enum Flag {
+        IGNORE_DELETE,
+        IGNORE_CHANGELOG,
+        IGNORE_UNKNOWN_FIELDS,
+        ALLOW_KEY_ONLY,
+        ALLOW_TRUNCATE,
+        AUTO_CREATE,
+        /** Whether a missing table may wait for a record with a schema. */
+        CREATE_FROM_RECORDS,
+        AUTO_EVOLVE,
+        /** Oracle's rule that empty text and bytes are NULL. */
+        EMPTY_IS_NULL
+    }
+
+    public boolean has(Flag flag) {
+        return flags.contains(flag);
+    }
+}

@@ -7,6 +7,7 @@ import io.rdssink.dialect.Errors.Fault;
 import io.rdssink.format.DeadLetters;
 import io.rdssink.format.Printable;
 import io.rdssink.format.Refusal;
+import io.rdssink.table.Action;
 import io.rdssink.write.Feed.Patience;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -88,7 +89,9 @@ final class Committer {
             try {
                 database.dialect().write(lease.session(), step);
             } catch (SQLException e) {
-                lastFailed = List.of(step.with(List.of(step.rows().get(0))));
+                lastFailed = step.action() == Action.TRUNCATE
+                        ? null
+                        : List.of(step.with(List.of(step.rows().get(0))));
                 throw e;
             }
         }
@@ -222,7 +225,7 @@ final class Committer {
             List<Step> steps = lastFailed;
             try {
                 if (steps != null
-                        && tables.isCurrent(lease.session(), steps.get(0).target())) {
+                        && database.isCurrent(lease.session(), steps.get(0).target())) {
                     database.dialect().write(lease.session(), steps.get(0));
                 }
             } catch (SQLException e) {

@@ -10,12 +10,14 @@ import io.rdssink.dialect.JdbcUrl;
 import io.rdssink.dialect.Session;
 import io.rdssink.dialect.Vendor;
 import io.rdssink.format.Refusal;
+import io.rdssink.table.Column;
 import io.rdssink.table.ConfigurationException;
 import io.rdssink.table.Target;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -154,6 +156,12 @@ public final class Database implements AutoCloseable {
     /** Which database this is, with no secret in it. */
     public String address() {
         return address;
+    }
+
+    /** Whether the table's columns are still those of the target. A table that is gone has not changed. */
+    boolean isCurrent(Session session, Target known) throws SQLException {
+        List<Column> columns = dialect.catalog().columns(session, known.table());
+        return columns.isEmpty() || columns.equals(known.table().columns());
     }
 
     Fault classify(SQLException error) {

@@ -1,10 +1,10 @@
 package io.rdssink.write;
 
-import io.rdssink.dialect.Ddl;
 import io.rdssink.dialect.Errors;
 import io.rdssink.dialect.Session;
 import io.rdssink.table.ConfigurationException;
 import io.rdssink.table.DeclaredColumn;
+import io.rdssink.table.Table;
 import io.rdssink.table.TableName;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * writer last saw, which fences off a consumer that has lost its partition without knowing.
  */
 final class Offsets {
-    private static final String TABLE = "rdssink_offsets";
+    static final String TABLE = "rdssink_offsets";
     private static final int FORMAT_VERSION = 1;
     private static final int TEXT_LENGTH = 255;
 
@@ -71,9 +71,11 @@ final class Offsets {
         this.status = status;
     }
 
-    void prepare(Lease lease, Tables tables) throws SQLException {
+    void prepare(Lease lease) throws SQLException {
         try {
-            table = tables.findOrCreate(lease, TABLE, COLUMNS, List.of("id")).sql();
+            Schemas schemas = new Schemas(database.dialect(), lease);
+            Table found = schemas.find(TableName.parse(TABLE));
+            table = (found != null ? found : schemas.create(TableName.parse(TABLE), COLUMNS, List.of("id"))).sql();
         } catch (SQLException e) {
             if (database.classify(e) == Errors.Fault.PASSING) {
                 throw e;
@@ -85,8 +87,7 @@ final class Offsets {
     }
 
     String createStatement(Lease lease) throws SQLException {
-        return new Ddl(database.dialect(), lease.session().connection().getMetaData())
-                .createTable(TableName.parse(TABLE), COLUMNS, List.of("id"));
+        return new Schemas(database.dialect(), lease).ddl().createTable(TableName.parse(TABLE), COLUMNS, List.of("id"));
     }
 
     /** Reads a partition's row, and adds it if it is the first time. */

@@ -47,6 +47,7 @@ final class Shares {
         Target target = row.target();
         boolean append = row.action() == Action.APPEND;
         return target.equals(first.target())
+                && row.action() != Action.TRUNCATE
                 && append == (first.action() == Action.APPEND)
                 && !target.numbersRows()
                 && (!append || target.key().length == 0)

@@ -2,7 +2,6 @@ package io.rdssink.write;
 
 import io.rdssink.batch.Entry;
 import io.rdssink.format.Body;
-import io.rdssink.format.BodyReader;
 import io.rdssink.format.Printable;
 import io.rdssink.format.Refusal;
 import io.rdssink.table.Action;
@@ -15,7 +14,6 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -40,7 +38,7 @@ public final class Sink implements AutoCloseable {
     private final Offsets offsets;
     private final Buffer buffer;
     private final Writer writer;
-    private final BodyReader reader;
+
     private final Semaphore longTransactions = new Semaphore(Database.LONG_TRANSACTIONS);
 
     /** @param applicationStops tells the sink to stop waiting for a database that is down */
@@ -54,19 +52,16 @@ public final class Sink implements AutoCloseable {
         this.buffer = new Buffer(settings.triggers(), settings.maxBufferBytes());
         Committer committer = new Committer(settings, database, tables, offsets, status, stopping);
         this.writer = new Writer(settings, buffer, committer, new Replay(committer, database));
-        this.reader = new BodyReader(
-                settings.maxRecordBytes(), field -> tables.current().columnOf(field) >= 0);
     }
 
     /** Connects, and checks the options against the table. */
     public void start() {
         try (Lease lease =
                 database.start(settings.parallelism(), settings.triggers().batchSize())) {
-            Target target = tables.load(lease);
+            tables.start(lease);
             if (settings.delivery() == SinkSettings.Delivery.EXACTLY_ONCE) {
-                offsets.prepare(lease, tables);
+                offsets.prepare(lease);
             }
-            announce(target);
         } catch (SQLException e) {
             database.close();
             throw Failure.unavailable("Cannot prepare " + Printable.quoted(settings.tableName()) + " in "
@@ -78,25 +73,6 @@ public final class Sink implements AutoCloseable {
         writer.start();
     }
 
-    private void announce(Target target) {
-        List<String> key = Arrays.stream(target.key())
-                .mapToObj(i -> target.column(i).name())
-                .toList();
-        LOG.info(
-                "Writing to {} in {}: key {}, mode {}, delivery {}",
-                Printable.line(target.table().sql()),
-                database.address(),
-                key.isEmpty() ? "none" : Printable.line(key.toString()),
-                word(target.mode()),
-                word(settings.delivery()));
-        if (!key.isEmpty() && !target.keyIsUnique()) {
-            LOG.warn(
-                    "{} has no primary key or unique index on {}. Upserts will be slow, and two writers can store one key twice.",
-                    Printable.line(target.table().sql()),
-                    Printable.line(key.toString()));
-        }
-    }
-
     /** A constant as options spell it. */
     public static String word(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
@@ -105,14 +81,9 @@ public final class Sink implements AutoCloseable {
     /** Reads a body and types its records, until {@code receiver} returns false. */
     public void read(Body body, Predicate<Entry> receiver) {
         try {
-            reader.read(body, record -> receiver.test(tables.entry(record)));
+            tables.read(body, receiver);
         } catch (IOException e) {
-            throw Failure.refused(
-                    body.origin(),
-                    new Refusal(
-                            Refusal.Kind.MALFORMED,
-                            null,
-                            "it cannot be read: " + Printable.line(String.valueOf(e.getMessage()))));
+            throw Failure.refused(body.origin(), Refusal.unreadable(e));
         }
     }
 
@@ -186,11 +157,11 @@ public final class Sink implements AutoCloseable {
 
     /** Whether its table has foreign keys or triggers. */
     public boolean isLinked() {
-        return tables.current().isLinked();
+        return tables.any(Target::isLinked);
     }
 
     boolean onlyAppends() {
-        return tables.current().mode() == Action.APPEND;
+        return tables.any(target -> target.mode() == Action.APPEND);
     }
 
     /** A name for the database and table that stays the same from one start to the next. */
@@ -202,9 +173,13 @@ public final class Sink implements AutoCloseable {
         return Offsets.digest(text);
     }
 
-    /** The table's rows as text, under a row of its column names. */
+    /** The table's rows as text, under a row of its column names; nothing if there is not just one table. */
     public List<List<String>> contents(int mostRows) {
-        Table table = tables.current().table();
+        Target target = tables.only() == null ? null : tables.only().target();
+        if (target == null) {
+            return List.of();
+        }
+        Table table = target.table();
         List<List<String>> lines = new ArrayList<>(
                 List.of(table.columns().stream().map(Column::name).toList()));
         try (Lease lease = database.lease(problem -> false);

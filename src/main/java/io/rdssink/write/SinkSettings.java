@@ -1,6 +1,8 @@
 package io.rdssink.write;
 
 import io.rdssink.batch.Batch;
+import io.rdssink.format.ReadOptions;
+import io.rdssink.table.TableTemplate;
 import io.rdssink.table.WriteRules;
 import org.jspecify.annotations.Nullable;
 
@@ -10,17 +12,22 @@ import org.jspecify.annotations.Nullable;
  * @param deadLetters takes one line per refused record, and throws if it cannot
  */
 public record SinkSettings(
-        String tableName,
+        TableTemplate table,
         String sinkId,
         Delivery delivery,
         WriteRules rules,
-        boolean autoCreate,
+        ReadOptions reading,
         Triggers triggers,
         int maxRetryTimes,
         int parallelism,
         long maxBufferBytes,
-        long maxRecordBytes,
+
         java.util.function.@Nullable Consumer<String> deadLetters) {
+
+    /** As the user wrote it. */
+    public String tableName() {
+        return table.toString();
+    }
 
     public enum Delivery {
         AT_LEAST_ONCE,

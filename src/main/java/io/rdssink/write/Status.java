@@ -62,7 +62,7 @@ public final class Status {
             for (Step step : steps) {
                 add(
                         step.action() == Action.DELETE ? Counter.DELETED : Counter.WRITTEN,
-                        step.rows().size());
+                        step.action() == Action.TRUNCATE ? 0 : step.rows().size());
                 add(Counter.FOLDED, -step.rows().size());
             }
         }

@@ -1,143 +1,193 @@
 package io.rdssink.write;
 
 import io.rdssink.batch.Entry;
-import io.rdssink.dialect.Catalog;
-import io.rdssink.dialect.Ddl;
-import io.rdssink.dialect.Session;
+import io.rdssink.format.Body;
+import io.rdssink.format.BodyReader;
 import io.rdssink.format.Change;
+import io.rdssink.format.Destination;
+import io.rdssink.format.Operation;
 import io.rdssink.format.Printable;
+import io.rdssink.format.Provenance;
 import io.rdssink.format.Refusal;
 import io.rdssink.format.SourceRecord;
-import io.rdssink.table.Column;
-import io.rdssink.table.ConfigurationException;
-import io.rdssink.table.DeclaredColumn;
 import io.rdssink.table.Row;
-import io.rdssink.table.Rows;
-import io.rdssink.table.Table;
 import io.rdssink.table.TableName;
+import io.rdssink.table.TableTemplate;
 import io.rdssink.table.Target;
 import io.rdssink.table.WriteRules;
+import java.io.IOException;
 import java.sql.SQLException;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Types records against what the catalog says, and reads the catalog again before it refuses one. */
+/** Finds the table for each record of a message, and has the record typed for it. */
 final class Tables {
+    private static final Logger LOG = LoggerFactory.getLogger(Sink.class);
+    private static final int MOST_TABLES = 10_000;
+
     private final SinkSettings settings;
+    private final TableTemplate template;
     private final Database database;
     private final Status status;
-    private volatile @Nullable Target target;
-    private volatile boolean distrusted;
+    private final @Nullable KnownTable only;
+    private final Map<TableName, KnownTable> chosen = new ConcurrentHashMap<>();
+    private final AtomicBoolean warnedOfTruncate = new AtomicBoolean();
 
     Tables(SinkSettings settings, Database database, Status status) {
         this.settings = settings;
+        this.template = settings.table();
         this.database = database;
         this.status = status;
+        this.only = template.isFixed()
+                ? new KnownTable(TableName.parse(settings.tableName()), settings, database, status)
+                : null;
     }
 
-    Target load(Lease lease) throws SQLException {
-        WriteRules rules = settings.rules();
-        String name = settings.tableName();
-        Table table = settings.autoCreate() && !rules.columns().isEmpty()
-                ? findOrCreate(lease, name, rules.columns(), rules.primaryKey())
-                : find(lease.session(), name);
-        if (table == null) {
-            throw new ConfigurationException("Table " + Printable.quoted(name) + " does not exist in "
-                    + database.address() + ", or this account cannot see it. Check tableName, or "
-                    + (settings.autoCreate() ? "give columns with their types to have it created" : "create it"));
-        }
-        Target known = target;
-        Target loaded = known != null && known.table().equals(table) ? known : new Target(table, rules);
-        target = loaded;
-        distrusted = false;
-        return loaded;
+    /** The table, unless messages choose it. */
+    @Nullable
+    KnownTable only() {
+        return only;
     }
 
-    private @Nullable Table find(Session session, String name) throws SQLException {
-        Catalog catalog = database.dialect().catalog();
-        TableName parsed = TableName.parse(name);
-        Table table = catalog.describe(session, parsed);
-        return table != null || parsed.name().equals(name) ? table : catalog.describe(session, TableName.literal(name));
+    void start(Lease lease) throws SQLException {
+        if (only != null && only.load(lease) != null) {
+            return;
+        } else if (only != null && !settings.rules().has(WriteRules.Flag.CREATE_FROM_RECORDS)) {
+            throw only.missing();
+        }
+        LOG.info(
+                "Writing to {} in {}, as records arrive for it: delivery {}",
+                Printable.quoted(settings.tableName()),
+                database.address(),
+                Sink.word(settings.delivery()));
     }
 
-    /** Whoever loses a race to create the table finds the winner's. */
-    Table findOrCreate(Lease lease, String name, List<DeclaredColumn> columns, List<String> key) throws SQLException {
-        Table table = find(lease.session(), name);
-        if (table != null) {
-            return table;
-        }
-        SQLException failure = new SQLException("the new table " + Printable.quoted(name) + " is not in the catalog");
-        try {
-            lease.session()
-                    .execute(new Ddl(
-                                    database.dialect(),
-                                    lease.session().connection().getMetaData())
-                            .createTable(TableName.parse(name), columns, key));
-            lease.commit();
-        } catch (SQLException e) {
-            failure = e;
-            lease.session().connection().rollback();
-        }
-        table = find(lease.session(), name);
-        if (table == null) {
-            throw failure;
-        }
-        return table;
-    }
-
-    /** A write failed in a way that a changed table would explain. */
     void distrust() {
-        distrusted = true;
+        Stream.concat(Stream.ofNullable(only), chosen.values().stream()).forEach(KnownTable::distrust);
     }
 
-    boolean isCurrent(Session session, Target known) throws SQLException {
-        List<Column> columns = database.dialect().catalog().columns(session, known.table());
-        return columns.isEmpty() || columns.equals(known.table().columns());
+    /** Whether this holds for one of the tables found so far. */
+    boolean any(Predicate<Target> condition) {
+        return Stream.concat(Stream.ofNullable(only), chosen.values().stream())
+                .map(KnownTable::target)
+                .filter(Objects::nonNull)
+                .anyMatch(condition);
     }
 
-    Target current() {
-        return Objects.requireNonNull(target);
+    /** Reads a body and types its records, until {@code receiver} returns false. */
+    void read(Body body, Predicate<Entry> receiver) throws IOException {
+        new BodyReader(settings.reading(), new Route(body, null), record -> receiver.test(entry(body, record)))
+                .read(body);
     }
 
-    Entry entry(SourceRecord record) {
-        Target known = distrusted ? refreshed(current()) : current();
-        Entry entry = entry(known, record);
-        if (entry.refusal() == null || record.refusal() != null) {
-            return entry;
-        }
-        Target fresh = refreshed(known);
-        return fresh.equals(known) ? entry : entry(fresh, record);
-    }
-
-    private Entry entry(Target into, SourceRecord record) {
-        List<Row> rows = new ArrayList<>(1);
+    private Entry entry(Body body, SourceRecord record) {
+        List<Change> changes = record.changes();
+        String table = Objects.requireNonNullElse(only == null ? record.letterTable() : null, settings.tableName());
+        List<Row> rows = List.of();
+        Refusal refusal = record.refusal();
+        // A tombstone names no table. The delete event before it does, and has done the work.
+        boolean placeless = changes.isEmpty()
+                || (changes.get(0).operation() == Operation.TOMBSTONE
+                        && template.needsEvent()
+                        && record.letterTable() == null);
         try {
-            for (Change change : record.changes()) {
-                Rows.add(into, change, rows);
+            KnownTable known = only;
+            if (known == null && (!placeless || (refusal != null && !template.needsEvent()))) {
+                TableName name = name(
+                        body,
+                        record.letterTable(),
+                        changes.isEmpty() ? Provenance.NONE : changes.get(0).provenance());
+                table = name.toString();
+                known = known(name);
             }
-        } catch (Refusal refusal) {
-            return new Entry(record.origin(), record.original(), settings.tableName(), List.of(), refusal);
+            if (known != null && !placeless) {
+                rows = known.rows(changes, body.key());
+            }
+        } catch (Refusal e) {
+            refusal = Objects.requireNonNullElse(refusal, e);
         }
-        return new Entry(record.origin(), record.original(), settings.tableName(), rows, record.refusal());
+        if (rows.isEmpty()
+                && refusal == null
+                && !placeless
+                && changes.get(0).operation() == Operation.TRUNCATE
+                && !warnedOfTruncate.getAndSet(true)) {
+            LOG.warn(
+                    "{} truncates {}, and is skipped. Set allowTruncate=true to obey such events.",
+                    record.origin(),
+                    Printable.quoted(table));
+        }
+        return new Entry(record.origin(), record.original(), table, rows, refusal);
     }
 
-    private synchronized Target refreshed(Target known) {
-        try (Lease lease = database.lease(problem -> false)) {
-            return !distrusted && isCurrent(lease.session(), known) ? known : load(lease);
-        } catch (SQLException e) {
-            if (distrusted) {
-                // The writer meets the same trouble, and has the patience for it.
-                distrusted = false;
-                return known;
+    private TableName name(Body body, @Nullable String letterTable, Provenance event) {
+        if (letterTable != null && !letterTable.equals(settings.tableName())) {
+            return template.ofLetter(letterTable);
+        }
+        return template.fill(placeholder -> switch (placeholder) {
+            case "topic" -> body.headers().get(Body.TOPIC);
+            case "schema" -> event.schema();
+            case "table" -> event.table();
+            default -> body.headers().get(placeholder.substring("header.".length()));
+        });
+    }
+
+    private KnownTable known(TableName name) {
+        KnownTable known = chosen.get(name);
+        if (known != null) {
+            return known;
+        }
+        template.check(name);
+        if (name.name().equalsIgnoreCase(Offsets.TABLE)) {
+            throw Refusal.of("its table is " + Offsets.TABLE + ", which no message may write");
+        }
+        if (chosen.size() >= MOST_TABLES) {
+            chosen.clear();
+        }
+        return chosen.computeIfAbsent(name, unused -> new KnownTable(name, settings, database, status));
+    }
+
+    /** A message's table as its reader sees it, looked up only if the reader asks. */
+    private final class Route implements Destination {
+        private final Body body;
+        private final @Nullable String letterTable;
+        private @Nullable KnownTable table;
+        private boolean resolved;
+
+        Route(Body body, @Nullable String letterTable) {
+            this.body = body;
+            this.letterTable = letterTable;
+            if (only != null && only.target() != null) {
+                only.beforeMessage();
             }
-            String problem = "Cannot read the catalog for " + Printable.quoted(settings.tableName()) + ": "
-                    + database.describe(e);
-            status.down(problem);
-            throw Failure.unavailable(problem);
-        } catch (ConfigurationException e) {
-            throw Failure.unavailable(String.valueOf(e.getMessage()));
+        }
+
+        @Override
+        public @Nullable Kind kindOf(String field) {
+            if (!resolved) {
+                resolved = true;
+                try {
+                    table = only != null ? only : known(name(body, letterTable, Provenance.NONE));
+                    table.beforeMessage();
+                } catch (Refusal unknownYet) {
+                    // The record itself may name its table, and is refused if it does not.
+                }
+            }
+            Target target = table == null ? null : table.target();
+            int column = target == null ? -1 : target.columnOf(field);
+            return target == null || column < 0 ? null : target.column(column).kind();
+        }
+
+        @Override
+        public Destination ofLetter(String meantFor) {
+            return new Route(body, meantFor);
         }
     }
 }

@@ -1,10 +1,13 @@
 package io.rdssink.contract;
 
 import io.rdssink.testing.Database;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
@@ -12,17 +15,28 @@ import net.jqwik.api.RandomDistribution;
 import net.jqwik.api.Tuple;
 
 /** A table's shape, a sink's options, and the records that are sent, all drawn at random. */
-record History(Set<Feature> features, int batchSize, int writers, List<Event> events) {
+record History(Set<Feature> features, String mode, int batchSize, int writers, List<Event> events) {
     enum Feature {
         TEXT_KEY,
         CHECK,
         UNIQUE,
         NOT_NULL,
-        EXCLUDED
+        EXCLUDED,
+        VERSION,
+        SOFT_DELETE,
+        TRUNCATE
     }
 
     /** @param flush whether the sender waits for a commit after this record */
-    record Event(boolean delete, int key, int spelling, Map<String, Object> fields, boolean flush) {}
+    record Event(Kind kind, int key, int spelling, int version, Map<String, Object> fields, boolean flush) {}
+
+    enum Kind {
+        UPSERT,
+        DELETE,
+        /** A delete with no version. */
+        TOMBSTONE,
+        TRUNCATE
+    }
 
     static Arbitrary<History> any() {
         Arbitrary<Integer> small = Arbitraries.of(0, 1, 2, 3, 4, 5);
@@ -43,14 +57,30 @@ record History(Set<Feature> features, int batchSize, int writers, List<Event> ev
                     all.keySet().removeIf(name -> (carried >> names.indexOf(name) & 1) == 0);
                     return all;
                 });
-        Arbitrary<Event> event = Combinators.combine(oneIn(5), small, Arbitraries.of(0, 1, 2), fields, oneIn(20))
+        Arbitrary<Event> event = Combinators.combine(
+                        Arbitraries.frequency(
+                                Tuple.of(40, Kind.UPSERT),
+                                Tuple.of(7, Kind.DELETE),
+                                Tuple.of(3, Kind.TOMBSTONE),
+                                Tuple.of(1, Kind.TRUNCATE)),
+                        small,
+                        Arbitraries.of(0, 1, 2),
+                        small,
+                        fields,
+                        oneIn(20))
                 .as(Event::new);
         return Combinators.combine(
-                        Arbitraries.subsetOf(Feature.values()),
+                        oneIn(3).list().ofSize(Feature.values().length).map(History::chosen),
+                        Arbitraries.of("upsert", "upsert", "upsert", "insert-missing", "update-only"),
                         Arbitraries.of(0, 1, 2, 3, 7, 100),
                         Arbitraries.of(1, 2, 3),
                         event.list().ofMinSize(1).ofMaxSize(60).withSizeDistribution(RandomDistribution.uniform()))
                 .as(History::new);
+    }
+
+    private static Set<Feature> chosen(List<Boolean> draws) {
+        Iterator<Boolean> draw = draws.iterator();
+        return Stream.of(Feature.values()).filter(feature -> draw.next()).collect(Collectors.toSet());
     }
 
     private static Arbitrary<Boolean> oneIn(int times) {
@@ -68,12 +98,15 @@ record History(Set<Feature> features, int batchSize, int writers, List<Event> ev
         };
         return "id " + (has(Feature.TEXT_KEY) ? text : "INT") + " PRIMARY KEY, a INT DEFAULT 9, v VARCHAR(5)"
                 + (has(Feature.NOT_NULL) ? " NOT NULL" : "") + ", n INT" + (has(Feature.CHECK) ? " CHECK (n >= 0)" : "")
-                + ", seat INT" + (has(Feature.UNIQUE) ? " UNIQUE" : "") + ", created INT";
+                + ", seat INT" + (has(Feature.UNIQUE) ? " UNIQUE" : "") + ", created INT, ver INT, gone INT";
     }
 
     String options() {
         return "batchSize=" + batchSize + "&parallelism=" + writers
-                + (has(Feature.EXCLUDED) ? "&excludeUpdateColumns=created" : "");
+                + (has(Feature.EXCLUDED) ? "&excludeUpdateColumns=created" : "") + "&mode=" + mode + "&allowTruncate="
+                + has(Feature.TRUNCATE)
+                + (has(Feature.VERSION) ? "&versionColumn=ver" : "")
+                + (has(Feature.SOFT_DELETE) ? "&softDeleteColumn=gone" : "");
     }
 
     /** The key as the database is given it. Whether two spellings of a text are one key is the database's business. */
@@ -85,7 +118,13 @@ record History(Set<Feature> features, int batchSize, int writers, List<Event> ev
 
     /** The record as it is sent, a number key in any of its spellings. */
     Map<String, Object> body(Event event) {
+        if (event.kind() == Kind.TRUNCATE) {
+            return Map.of("op", "t", "source", Map.of("connector", "postgresql"));
+        }
         Map<String, Object> body = new LinkedHashMap<>(event.fields());
+        if (event.kind() != Kind.TOMBSTONE) {
+            body.put("ver", event.version());
+        }
         body.put(
                 "id",
                 has(Feature.TEXT_KEY)

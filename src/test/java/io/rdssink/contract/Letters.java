@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
 import org.apache.camel.CamelContext;
 import org.apache.camel.RuntimeCamelException;
 import org.apache.camel.builder.RouteBuilder;
@@ -38,6 +39,11 @@ final class Letters {
 
     String option() {
         return "deadLetterUri=" + uri;
+    }
+
+    /** The letters as a file would hold them. */
+    String lines() {
+        return letters.stream().map(letter -> letter + "\n").collect(Collectors.joining());
     }
 
     /** One field of each letter so far. */

@@ -35,6 +35,7 @@ class NameTest extends OnEveryEngine {
     @ParameterizedTest
     @ValueSource(strings = {".x", " X", "'x"})
     void aQuotedTableNameIsOneName(String suffix) {
+        assumeFalse(suffix.contains("'") && db.isBabelfish(), "Babelfish's OBJECT_ID finds no name with an apostrophe");
         String table = quoted(db.newTableName() + suffix);
         db.execute("CREATE TABLE " + table + " (" + ID_AND_V + ")");
         db.atExit("DROP TABLE " + table);

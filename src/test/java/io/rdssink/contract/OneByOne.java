@@ -24,18 +24,42 @@ final class OneByOne {
     boolean apply(History.Event event) {
         try {
             Object key = history.key(event);
-            if (event.delete()) {
-                run("DELETE FROM " + table + " WHERE id = ?", List.of(key));
+            boolean soft = history.has(History.Feature.SOFT_DELETE);
+            if (event.kind() == History.Kind.TRUNCATE) {
+                if (history.has(History.Feature.TRUNCATE)) {
+                    run(soft ? "UPDATE " + table + " SET gone = 1" : "DELETE FROM " + table, List.of());
+                }
+                return true;
+            }
+            boolean versioned = history.has(History.Feature.VERSION) && event.kind() != History.Kind.TOMBSTONE;
+            boolean stale = versioned
+                    && run("SELECT 1 FROM " + table + " WHERE id = ? AND ver > ?", List.of(key, event.version()));
+            if (event.kind() != History.Kind.UPSERT) {
+                if (!stale) {
+                    run(
+                            (soft
+                                            ? "UPDATE " + table + " SET gone = 1"
+                                                    + (versioned ? ", ver = " + event.version() : "")
+                                            : "DELETE FROM " + table)
+                                    + " WHERE id = ?",
+                            List.of(key));
+                }
                 return true;
             }
             Map<String, Object> fields = new LinkedHashMap<>(event.fields());
+            fields.put("ver", event.version());
+            if (soft) {
+                fields.put("gone", 0);
+            }
             if ("too long".equals(fields.get("v"))
                     || (history.has(History.Feature.NOT_NULL) && fields.containsKey("v") && fields.get("v") == null)) {
                 return false;
             }
             if (run("SELECT 1 FROM " + table + " WHERE id = ?", List.of(key))) {
-                update(key, fields);
-            } else {
+                if (!stale && !history.mode().equals("insert-missing")) {
+                    update(key, fields);
+                }
+            } else if (!history.mode().equals("update-only")) {
                 insert(key, fields);
             }
             return true;

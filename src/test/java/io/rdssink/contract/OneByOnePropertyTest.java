@@ -107,6 +107,13 @@ class OneByOnePropertyTest {
         Database db = engine.database();
         String table = db.createTable(history.columns(db));
         String twin = db.createTable(history.columns(db));
+        for (String each : List.of(table, twin)) {
+            for (int key = 0; key < 3; key++) {
+                db.execute("INSERT INTO " + each + " (id, v, seat, ver) VALUES ("
+                        + (history.has(History.Feature.TEXT_KEY) ? "'k" + key + "'" : key) + ", 'old', " + (10 + key)
+                        + ", " + (key == 0 ? null : 2 * key) + ")");
+            }
+        }
         Letters letters = new Letters(context);
         Endpoint sink = context.getEndpoint(db.uri(
                 table,
@@ -122,7 +129,9 @@ class OneByOnePropertyTest {
                 History.Event event = history.events().get(i);
                 Exchange exchange = sink.createExchange();
                 exchange.getIn().setHeader(Exchange.FILE_NAME, "event " + i);
-                exchange.getIn().setHeader(RdsSinkConstants.OPERATION, event.delete() ? "delete" : "upsert");
+                exchange.getIn()
+                        .setHeader(
+                                RdsSinkConstants.OPERATION, event.kind() == History.Kind.UPSERT ? "upsert" : "delete");
                 exchange.getIn().setBody(history.body(event));
                 producer.process(exchange);
                 assertThat(exchange.getException()).isNull();

@@ -41,8 +41,15 @@ class GrammarTest {
         Dialect dialect = Dialect.of(vendor, vendor);
         for (Set<Table.Trait> traits : List.of(Set.<Table.Trait>of(), Set.of(Table.Trait.TRIGGER))) {
             for (List<String> key : List.of(List.of("id"), List.of("id", "order"), List.of("order"))) {
-                for (List<String> excluded : List.of(List.<String>of(), List.of("n", "id", "order"))) {
+                for (List<String> excluded : List.of(List.<String>of(), List.of("id"), List.of("n", "id", "order"))) {
                     Target target = target(dialect, traits, key, excluded);
+                    dialect.write(
+                            session,
+                            new Step(
+                                    target,
+                                    Action.TRUNCATE,
+                                    new BitSet(),
+                                    step(target, Action.TRUNCATE).rows()));
                     for (Action action : Action.values()) {
                         dialect.write(session, step(target, action));
                     }
@@ -61,6 +68,11 @@ class GrammarTest {
         dialect.catalog().describe(session, "sales", "orders");
         statements.add(new Ddl(dialect, connection.getMetaData())
                 .createTable(TableName.parse("sales.orders"), COLUMNS, List.of("id", "order")));
+        statements.add(new Ddl(dialect, connection.getMetaData())
+                .addColumn(
+                        target(dialect, Set.of(), List.of("id"), List.of()).table(),
+                        "note",
+                        DeclaredColumn.flinkType("STRING")));
         if (dialect.sessionSetting() != null) {
             statements.addAll(List.of(
                     dialect.sessionSetting().apply(), dialect.sessionSetting().undo()));
@@ -104,9 +116,9 @@ class GrammarTest {
                         List.of(),
                         List.of(),
                         excluded,
-                        false,
-                        false,
-                        false,
+                        excluded.isEmpty() ? "n" : null,
+                        null,
+                        Set.of(),
                         new Conventions(ZoneOffset.UTC, null, null)));
     }
 

@@ -49,6 +49,8 @@ final class PostgresServer implements Server.Embedded {
                 .setServerConfig("unix_socket_directories", "''")
                 // The library turns this off, and a crash would then lose rows that were committed.
                 .setServerConfig("synchronous_commit", "on")
+                .setServerConfig("wal_level", "logical")
+                .setServerConfig("max_wal_senders", "4")
                 .setOutputRedirector(log)
                 .setErrorRedirector(log)
                 .setPGStartupWait(Duration.ofMinutes(2))

@@ -1,0 +1,33 @@
+package io.rdssink.format;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** What a reader may know of the table. It settles whether an object is an envelope or a row, and what a cell means. */
+public interface Destination {
+    /** For a table that is not known before the record is read. */
+    Destination UNKNOWN = field -> null;
+
+    enum Kind {
+        /** Text that cannot be NULL. */
+        REQUIRED_TEXT,
+        TEXT,
+        INTEGER,
+        DECIMAL,
+        TIME,
+        OTHER
+    }
+
+    /** Null if no column takes the field. */
+    @Nullable
+    Kind kindOf(String field);
+
+    /** Where a dead letter for that table goes. */
+    default Destination ofLetter(String table) {
+        return this;
+    }
+
+    default boolean hasAll(String... fields) {
+        return Arrays.stream(fields).allMatch(field -> kindOf(field) != null);
+    }
+}

@@ -1,0 +1,56 @@
+package io.rdssink.format;
+
+import java.nio.charset.StandardCharsets;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a Kafka key: a JSON object of key columns, with or without a schema, or a bare value. */
+public final class KafkaKeys {
+    private KafkaKeys() {}
+
+    /** The columns that the key names; none if it is a bare value. */
+    public static List<String> names(@Nullable Object key) {
+        return key == null
+                ? List.of()
+                : fields(key).keySet().stream()
+                        .filter(name -> !name.equals(Change.BARE_KEY))
+                        .toList();
+    }
+
+    /** The delete that a message with no body stands for. */
+    static SourceRecord tombstone(Body body) {
+        Object key = body.key();
+        if (key == null) {
+            return SourceRecord.refused(
+                    body.origin(),
+                    new Original("null", 0, false, null),
+                    Refusal.malformed("the message has no body, and no Kafka key to delete by"));
+        }
+        Object sent = key instanceof byte[] || key instanceof String ? key : Json.write(Beans.plain(key));
+        Original original = new Original(sent, Beans.size(sent), false, Original.TOMBSTONE);
+        return SourceRecord.of(
+                body.origin(),
+                original,
+                () -> List.of(
+                        new Change(Operation.TOMBSTONE, fields(key), null, Provenance.NONE.withDatesAsDays(true))));
+    }
+
+    private static Map<String, @Nullable Object> fields(Object key) {
+        Object value = key instanceof byte[] bytes ? new String(bytes, StandardCharsets.UTF_8) : Beans.plain(key);
+        if (value instanceof String text && (text.startsWith("{") || (text.startsWith("\"") && text.endsWith("\"")))) {
+            try {
+                value = Json.parse(text);
+            } catch (Refusal notJson) {
+                // A bare key, such as a GUID in braces.
+            }
+        }
+        Map<String, @Nullable Object> object = Json.asObject(value);
+        if (object != null && ConnectSchema.wraps(object)) {
+            value = ConnectSchema.unwrap(object);
+            object = Json.asObject(value);
+        }
+        return object != null ? object : Collections.singletonMap(Change.BARE_KEY, value);
+    }
+}

@@ -1,0 +1,47 @@
+package io.rdssink.table;
+
+import java.time.OffsetDateTime;
+import org.jspecify.annotations.Nullable;
+
+/** The values of a soft-delete column. */
+final class SoftDeletes {
+    private SoftDeletes() {}
+
+    static boolean suits(Column column) {
+        ColumnType type = column.type();
+        if (type instanceof TimeType time) {
+            return column.nullable()
+                    && time.form() != TimeType.Form.TIME
+                    && time.form() != TimeType.Form.OFFSET_TIME
+                    && time.form() != TimeType.Form.SPAN;
+        }
+        return type instanceof BooleanType
+                || type instanceof NumberType
+                || type instanceof TextType
+                || (type instanceof SpecialType special && special.form() == SpecialType.Form.BITS);
+    }
+
+    /** Sets the row's mark. A live row that carries a value of its own for the column keeps it. */
+    static Row marked(Row row, boolean deleted) {
+        int index = row.target().softDelete();
+        if (index >= 0 && (deleted || !row.present().get(index))) {
+            row.values()[index] = mark(
+                    row.target().column(index).type(),
+                    deleted,
+                    row.target().rules().conventions());
+            row.present().set(index);
+        }
+        return row;
+    }
+
+    private static @Nullable Object mark(ColumnType type, boolean deleted, Conventions conventions) {
+        if (type instanceof TimeType time) {
+            OffsetDateTime now = OffsetDateTime.now(conventions.zone());
+            return deleted
+                    ? type.convert(time.form() == TimeType.Form.DATE ? now.toLocalDate() : now, conventions)
+                    : null;
+        }
+        return type.convert(
+                type instanceof TextType ? (deleted ? "Y" : "N") : (Object) (deleted ? 1L : 0L), conventions);
+    }
+}

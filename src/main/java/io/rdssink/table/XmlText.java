@@ -1,0 +1,32 @@
+package io.rdssink.table;
+
+import io.rdssink.format.Refusal;
+import java.io.StringReader;
+import javax.xml.stream.XMLInputFactory;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
+
+/** Checks that text is well-formed XML content, which not every server does. It resolves no entity and opens nothing. */
+final class XmlText {
+    private XmlText() {}
+
+    static String checked(String text) {
+        if (text.contains("<!DOCTYPE")) {
+            // Only the database is to read a DTD.
+            return text;
+        }
+        XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
+        factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+        factory.setProperty(XMLInputFactory.IS_NAMESPACE_AWARE, false);
+        try {
+            XMLStreamReader reader = factory.createXMLStreamReader(
+                    new StringReader("<r>" + text.replaceFirst("^\uFEFF?<\\?xml\\s[^>]*>", "") + "</r>"));
+            while (reader.hasNext()) {
+                reader.next();
+            }
+            return text;
+        } catch (XMLStreamException e) {
+            throw Refusal.of("the value is not well-formed XML");
+        }
+    }
+}

@@ -1,0 +1,300 @@
+package io.rdssink.write;
+
+import io.rdssink.dialect.Errors;
+import io.rdssink.format.Change;
+import io.rdssink.format.KafkaKeys;
+import io.rdssink.format.Operation;
+import io.rdssink.format.Printable;
+import io.rdssink.format.Provenance;
+import io.rdssink.format.Refusal;
+import io.rdssink.table.Action;
+import io.rdssink.table.ConfigurationException;
+import io.rdssink.table.DeclaredColumn;
+import io.rdssink.table.Row;
+import io.rdssink.table.Rows;
+import io.rdssink.table.Table;
+import io.rdssink.table.TableName;
+import io.rdssink.table.Target;
+import io.rdssink.table.WriteRules;
+import io.rdssink.table.WriteRules.Flag;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What the catalog last said of one table. It is read again before a record is refused or a field is left out. */
+final class KnownTable {
+    private static final Logger LOG = LoggerFactory.getLogger(Sink.class);
+
+    /** With {@code unknownFields=ignore}, how soon a field that was looked for in vain is looked for again. */
+    private static final long BETWEEN_LOOKS = TimeUnit.SECONDS.toNanos(1);
+
+    private final TableName name;
+    private final SinkSettings settings;
+    private final WriteRules rules;
+    private final Database database;
+    private final Status status;
+    private final Set<String> lookedFor = new HashSet<>();
+    private long lastLook = System.nanoTime();
+
+    /** Columns that could not be added, as when the message's own long transaction had the table locked. */
+    private volatile List<DeclaredColumn> owed = List.of();
+
+    private volatile @Nullable Target target;
+    private volatile boolean distrusted;
+
+    KnownTable(TableName name, SinkSettings settings, Database database, Status status) {
+        this.name = name;
+        this.settings = settings;
+        this.rules = settings.rules();
+        this.database = database;
+        this.status = status;
+    }
+
+    /** Null until the table has been found. */
+    @Nullable
+    Target target() {
+        return target;
+    }
+
+    /** A write failed in a way that a changed table would explain. */
+    void distrust() {
+        distrusted = true;
+    }
+
+    /** Returns null if the table is missing, and the options alone do not say how to create it. */
+    @Nullable
+    Target load(Lease lease) throws SQLException {
+        Schemas schemas = new Schemas(database.dialect(), lease);
+        Table table = find(schemas);
+        if (table == null && rules.has(Flag.AUTO_CREATE) && !rules.columns().isEmpty()) {
+            if (!settings.table().isFixed()) {
+                Schemas.checkNewName(name.name());
+            }
+            table = schemas.create(name, rules.columns(), rules.primaryKey());
+        }
+        if (table != null && rules.has(Flag.AUTO_EVOLVE)) {
+            table = schemas.extend(table, rules.columns().isEmpty() ? owed : rules.columns());
+        }
+        return table == null ? null : adopt(table);
+    }
+
+    @Nullable
+    Table find(Schemas schemas) throws SQLException {
+        Table table = schemas.find(name);
+        boolean mayBeOneName = settings.table().isFixed() && !name.name().equals(settings.tableName());
+        return table == null && mayBeOneName ? schemas.find(TableName.literal(settings.tableName())) : table;
+    }
+
+    private Target adopt(Table table) {
+        Target known = target;
+        Target loaded = known != null && known.table().equals(table) ? known : new Target(table, rules);
+        if (known == null) {
+            announce(loaded);
+        }
+        target = loaded;
+        distrusted = false;
+        return loaded;
+    }
+
+    private void announce(Target found) {
+        String table = Printable.line(found.table().sql());
+        String key = Printable.line(Arrays.stream(found.key())
+                .mapToObj(i -> found.column(i).name())
+                .toList()
+                .toString());
+        LOG.info(
+                "Writing to {} in {}: key {}, mode {}, delivery {}",
+                table,
+                database.address(),
+                found.key().length == 0 ? "none" : key,
+                Sink.word(found.mode()),
+                Sink.word(settings.delivery()));
+        if (found.key().length > 0 && !found.keyIsUnique()) {
+            LOG.warn(
+                    "{} has no primary key or unique index on {}. Upserts will be slow, and two writers can store one key twice.",
+                    table,
+                    key);
+        }
+    }
+
+    ConfigurationException missing() {
+        return new ConfigurationException("Table " + Printable.quoted(name.toString()) + " does not exist in "
+                + database.address() + ", or this account cannot see it. Check tableName, or "
+                + (rules.has(Flag.AUTO_CREATE) ? "give columns with their types to have it created" : "create it"));
+    }
+
+    /** The table as far as it is known before a message is read. Null if it is missing. */
+    @Nullable
+    Target beforeMessage() {
+        Target known = target;
+        if (known != null && owed.isEmpty()) {
+            return known;
+        }
+        try {
+            return withCatalog(lease -> Optional.ofNullable(load(lease))).orElse(null);
+        } finally {
+            owed = List.of();
+        }
+    }
+
+    /** @param kafkaKey may name the key of a table that is to be created */
+    List<Row> rows(List<Change> changes, @Nullable Object kafkaKey) {
+        Target known = target;
+        if (known == null) {
+            known = withCatalog(lease -> create(lease, changes.get(0), kafkaKey));
+        } else if (distrusted) {
+            known = refreshedIfPossible(known);
+        }
+        if (rules.columns().isEmpty() && (rules.has(Flag.AUTO_EVOLVE) || rules.has(Flag.IGNORE_UNKNOWN_FIELDS))) {
+            known = meetNewFields(known, changes);
+        }
+        try {
+            return rows(known, changes);
+        } catch (Refusal refusal) {
+            Target fresh = refreshed(known);
+            if (fresh.equals(known)) {
+                throw refusal;
+            }
+            return rows(fresh, changes);
+        }
+    }
+
+    private static List<Row> rows(Target into, List<Change> changes) {
+        List<Row> rows = new ArrayList<>(changes.size());
+        for (int i = 0; i < changes.size(); i++) {
+            Rows.add(into, changes.get(i), rows);
+        }
+        return rows;
+    }
+
+    private Target create(Lease lease, Change change, @Nullable Object kafkaKey) throws SQLException {
+        Target found = load(lease);
+        if (found != null) {
+            return found;
+        }
+        Provenance source = change.provenance();
+        List<DeclaredColumn> columns = source.types().get().entrySet().stream()
+                .map(field -> new DeclaredColumn(field.getKey(), DeclaredColumn.flinkType(field.getValue()), true))
+                .toList();
+        if (!rules.has(Flag.CREATE_FROM_RECORDS) || columns.isEmpty()) {
+            throw missing();
+        }
+        List<String> key = Stream.of(rules.primaryKey(), source.key(), KafkaKeys.names(kafkaKey))
+                .filter(names -> !names.isEmpty())
+                .findFirst()
+                .orElse(List.of());
+        boolean appends = rules.mode() == Action.APPEND || rules.has(Flag.IGNORE_CHANGELOG);
+        if (key.isEmpty() && source.isEvent() && !appends) {
+            throw new ConfigurationException(
+                    "Table " + Printable.quoted(name.toString())
+                            + " cannot be created, because its change events do not name their key; set primaryKey, or mode=append");
+        }
+        Schemas.checkNewName(name.name());
+        columns.forEach(column -> Schemas.checkNewName(column.name()));
+        return adopt(new Schemas(database.dialect(), lease).create(name, columns, appends ? List.of() : key));
+    }
+
+    private Target meetNewFields(Target known, List<Change> changes) {
+        Map<String, DeclaredColumn> unknown = new LinkedHashMap<>();
+        for (Change change : changes) {
+            if (change.operation() == Operation.UPSERT) {
+                change.fields().forEach((field, value) -> {
+                    if (known.columnOf(field) < 0) {
+                        String type = change.provenance().types().get().get(field);
+                        unknown.put(
+                                field,
+                                type != null
+                                        ? new DeclaredColumn(field, DeclaredColumn.flinkType(type), true)
+                                        : value != null
+                                                ? DeclaredColumn.holding(field, value)
+                                                : unknown.getOrDefault(field, new DeclaredColumn(field, null, true)));
+                    }
+                });
+            }
+        }
+        List<DeclaredColumn> typed = unknown.values().stream()
+                .filter(column -> column.type() != null)
+                .toList();
+        if (!rules.has(Flag.AUTO_EVOLVE) || typed.isEmpty()) {
+            return unknown.isEmpty() || !isTimeToLookFor(unknown.keySet()) ? known : refreshed(known);
+        }
+        typed.forEach(column -> Schemas.checkNewName(column.name()));
+        return withCatalog(lease -> {
+            owed = typed;
+            Target extended = load(lease);
+            owed = List.of();
+            return Objects.requireNonNullElse(extended, known);
+        });
+    }
+
+    private synchronized boolean isTimeToLookFor(Set<String> fields) {
+        if (System.nanoTime() - lastLook > BETWEEN_LOOKS) {
+            lookedFor.clear();
+            lastLook = System.nanoTime();
+        }
+        return lookedFor.addAll(fields);
+    }
+
+    private Target refreshed(Target known) {
+        return withCatalog(lease -> {
+            Target fresh = !distrusted && database.isCurrent(lease.session(), known) ? known : load(lease);
+            if (fresh == null) {
+                throw missing();
+            }
+            return fresh;
+        });
+    }
+
+    /** If the catalog cannot be read, the writer meets the same trouble, and has the patience for it. */
+    private Target refreshedIfPossible(Target known) {
+        try {
+            return refreshed(known);
+        } catch (Failure e) {
+            distrusted = false;
+            return known;
+        }
+    }
+
+    private interface CatalogWork<T> {
+        T run(Lease lease) throws SQLException;
+    }
+
+    private synchronized <T> T withCatalog(CatalogWork<T> work) {
+        try (Lease lease = database.lease(problem -> false)) {
+            return outlastingLocks(work, lease);
+        } catch (SQLException e) {
+            String problem = "Cannot read or change the definition of " + Printable.quoted(name.toString()) + ": "
+                    + database.describe(e);
+            status.down(problem);
+            throw Failure.unavailable(problem);
+        } catch (ConfigurationException e) {
+            throw Failure.unavailable(String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** Instances that change one table at once can deadlock, or time each other out. */
+    private <T> T outlastingLocks(CatalogWork<T> work, Lease lease) throws SQLException {
+        for (int retries = 0; ; retries++) {
+            try {
+                return work.run(lease);
+            } catch (SQLException e) {
+                if (retries == 2 || database.classify(e) != Errors.Fault.PASSING) {
+                    throw e;
+                }
+                lease.session().connection().rollback();
+            }
+        }
+    }
+}
