@@ -33,7 +33,12 @@ public interface Dialect {
         return "ALTER TABLE " + table + " ADD " + definition;
     }
 
-    /** What a session needs so that values are stored as sent, or null. */
+    /** What to hold while a table's definition is read or changed. Most servers keep instances apart by themselves. */
+default Object definitionLock() {
+return new Object();
+}
+
+/** What a session needs so that values are stored as sent, or null. */
     default @Nullable Setting sessionSetting() {
         return null;
     }

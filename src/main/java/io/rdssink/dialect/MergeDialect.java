@@ -191,4 +191,10 @@ final class MergeDialect implements Dialect {
     public String addColumn(String table, String definition) {
         return "ALTER TABLE " + table + " ADD (" + definition + ")";
     }
+
+/** H2 alters a table by copying it, and two sessions that do so at once can lose it. */
+@Override
+public Object definitionLock() {
+return catalog instanceof H2Catalog ? H2Catalog.class : Dialect.super.definitionLock();
+}
 }

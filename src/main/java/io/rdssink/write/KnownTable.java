@@ -273,7 +273,9 @@ final class KnownTable {
 
     private synchronized <T> T withCatalog(CatalogWork<T> work) {
         try (Lease lease = database.lease(problem -> false)) {
-            return outlastingLocks(work, lease);
+            synchronized (database.dialect().definitionLock()) {
+return outlastingLocks(work, lease);
+}
         } catch (SQLException e) {
             String problem = "Cannot read or change the definition of " + Printable.quoted(name.toString()) + ": "
                     + database.describe(e);
