@@ -92,8 +92,7 @@ public class RdsSinkEndpoint extends DefaultEndpoint implements AsyncEndpoint {
             DeadLetterEndpoint deadLetters =
                     deadLetterUri == null ? null : new DeadLetterEndpoint(context, deadLetterUri);
             Sink sink = new Sink(settings.sink(database.vendor(), deadLetters), database, context::isStopping);
-            sink.start();
-            Sinks.of(context).add(sink);
+            Sinks.of(context).start(sink);
             now = new Running(sink, new Acknowledger(RdsSinkException::of), deadLetters);
         } catch (Failure failure) {
             throw RdsSinkException.of(failure);
@@ -113,12 +112,12 @@ public class RdsSinkEndpoint extends DefaultEndpoint implements AsyncEndpoint {
     protected synchronized void doStop() throws Exception {
         Running now = running;
         if (now != null) {
-            now.sink().close();
+            Sinks.of(getCamelContext()).stop(now.sink());
             now.acknowledger().close();
             if (now.deadLetters() != null) {
                 now.deadLetters().close();
             }
-            Sinks.of(getCamelContext()).remove(now.sink());
+
             running = null;
         }
         super.doStop();

@@ -9,6 +9,7 @@ import io.rdssink.table.Action;
 import io.rdssink.table.ConfigurationException;
 import io.rdssink.table.Conventions;
 import io.rdssink.table.DeclaredColumn;
+import io.rdssink.table.Durations;
 import io.rdssink.table.Names;
 import io.rdssink.table.TableTemplate;
 import io.rdssink.table.WriteRules;
@@ -236,6 +237,7 @@ final class Settings {
                         : named("charset", options.getCharset(), Charset::forName, "UTF-8, GBK or windows-1252"),
                 options.getDateFormat() != null,
                 rules.columns().stream().map(DeclaredColumn::name).toList(),
+                null,
                 Math.min(Integer.MAX_VALUE - 8, atLeast(1, "maxRecordBytes", options.getMaxRecordBytes(), 0)));
     }
 

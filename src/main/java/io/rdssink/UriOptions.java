@@ -3,6 +3,8 @@ package io.rdssink;
 import io.rdssink.dialect.JdbcUrl;
 import io.rdssink.format.Printable;
 import io.rdssink.table.ConfigurationException;
+import io.rdssink.table.Durations;
+import io.rdssink.table.Literal;
 import io.rdssink.table.Names;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -32,9 +34,11 @@ final class UriOptions {
             Map.entry("connection.max-retry-timeout", "connectionRetryTimeout"),
             Map.entry("inlong.metric.labels", "metricLabels"));
 
-    private static final List<String> NAMES = Arrays.stream(RdsSinkConfiguration.class.getDeclaredFields())
-            .filter(field -> field.isAnnotationPresent(UriParam.class))
-            .map(java.lang.reflect.Field::getName)
+    private static final List<String> NAMES = Stream.concat(
+                    Arrays.stream(RdsSinkConfiguration.class.getDeclaredFields())
+                            .filter(field -> field.isAnnotationPresent(UriParam.class))
+                            .map(java.lang.reflect.Field::getName),
+                    Stream.of("lazyStartProducer"))
             .toList();
 
     private UriOptions() {}
@@ -46,7 +50,13 @@ final class UriOptions {
             URISupport.addSanitizeKeywords("url");
         }
         Map<String, String> spelledAs = new HashMap<>();
-        parameters.forEach((spelling, given) -> {
+        parameters.forEach((spelling, written) -> {
+            Object given = written instanceof String text
+                            && text.startsWith("#" + Literal.PREFIX)
+                            && endpoint.getCamelContext().getRegistry().lookupByName(text.substring(1))
+                                    instanceof Literal literal
+                    ? literal.value()
+                    : written;
             int known = Names.indexOf(SPELLINGS.getOrDefault(spelling, spelling), NAMES);
             if (known < 0) {
                 throw new ConfigurationException("Unknown option " + Printable.quoted(spelling) + "."

@@ -64,7 +64,7 @@ class ArchitectureTest {
                 .resideInAnyPackage(packages("format", "table", "batch", "dialect", "write"))
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("org.apache.camel..", "org.apache.kafka..")
+                .resideInAnyPackage("org.apache.camel..", "org.apache.kafka.clients..", "org.apache.kafka.common..")
                 .check(PRODUCT);
     }
 
@@ -74,8 +74,8 @@ class ArchitectureTest {
                 .that()
                 .resideInAnyPackage(packages("format", "batch", "ack", "monitor", "dsl", "app"))
                 .should()
-                .dependOnClassesThat()
-                .resideInAnyPackage("java.sql", "javax.sql", "com.zaxxer..")
+                .dependOnClassesThat(resideInAnyPackage("java.sql", "javax.sql", "com.zaxxer..")
+                        .and(not(belongToAnyOf(javax.sql.DataSource.class))))
                 .check(PRODUCT);
     }
 

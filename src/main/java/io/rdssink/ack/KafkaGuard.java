@@ -14,6 +14,7 @@ import java.util.WeakHashMap;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.camel.Endpoint;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
 import org.apache.camel.Route;
@@ -61,14 +62,14 @@ final class KafkaGuard implements KafkaClientFactory {
     }
 
     /** What keeps the sink from owning this route's offsets, or null. */
-    static @Nullable String obstacle(Route route) {
-        KafkaConfiguration options = ((KafkaEndpoint) route.getEndpoint()).getConfiguration();
+    static @Nullable String obstacle(Endpoint source, org.apache.camel.@Nullable Consumer made) {
+        KafkaConfiguration options = ((KafkaEndpoint) source).getConfiguration();
         if (options.isBatching()) {
             return "with batching=true, Camel commits offsets that the sink cannot follow. Remove it; the sink makes batches by itself.";
         } else if (options.isAllowManualCommit()) {
             return "with allowManualCommit=true, the route would commit offsets whose rows are still in a batch. Remove it and the manual commit; the sink commits offsets by itself.";
         } else if (options.getOffsetRepository() != null
-                || (route.getConsumer() instanceof org.apache.camel.component.kafka.KafkaConsumer consumer
+                || (made instanceof org.apache.camel.component.kafka.KafkaConsumer consumer
                         && consumer.getResumeStrategy() != null)) {
             return "an offsetRepository or resume strategy would store offsets whose rows are still in a batch. Remove it; delivery=exactly-once keeps offsets in the database.";
         }
@@ -165,6 +166,12 @@ final class KafkaGuard implements KafkaClientFactory {
                 && definition.getOutputs().stream()
                         .allMatch(step -> step instanceof ToDefinition to
                                 && to.getEndpointUri().startsWith("rdssink:"));
+    }
+
+    /** The group that a route is given, or null if it names its own. */
+    static @Nullable String madeUpGroup(Endpoint source, Reach reach) {
+        KafkaConfiguration options = ((KafkaEndpoint) source).getConfiguration();
+        return options.getGroupId() == null && reach.isCertain() ? stableGroup(options.getTopic(), reach) : null;
     }
 
     private static String stableGroup(String topics, Reach reach) {

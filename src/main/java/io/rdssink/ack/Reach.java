@@ -50,10 +50,9 @@ final class Reach {
     String handOff;
 
     /** @param sinks gives the open sink for an {@code rdssink:} URI */
-    Reach(Route route, Function<String, @Nullable Sink> sinks) {
-        this.context = route.getCamelContext();
+    Reach(CamelContext context, @Nullable RouteDefinition definition, Function<String, @Nullable Sink> sinks) {
+        this.context = context;
         this.sinks = sinks;
-        RouteDefinition definition = definitionOf(route);
         if (definition != null) {
             follow(definition, null);
         }

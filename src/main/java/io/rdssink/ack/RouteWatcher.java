@@ -6,13 +6,17 @@ import io.rdssink.write.Sink;
 import io.rdssink.write.SinkSettings;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.camel.CamelContext;
+import org.apache.camel.Endpoint;
 import org.apache.camel.Route;
 import org.apache.camel.StatefulService;
+import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.support.LifecycleStrategySupport;
 import org.jspecify.annotations.Nullable;
 
@@ -36,18 +40,44 @@ public final class RouteWatcher extends LifecycleStrategySupport {
     public synchronized void onRoutesAdd(Collection<Route> added) {
         Set<Route> routes = new LinkedHashSet<>(context.getRoutes());
         routes.addAll(added);
+        Set<String> groups = new HashSet<>();
         for (Route route : routes) {
-            Source source = Source.of(route.getEndpoint());
-            if (source != Source.INTERNAL) {
-                watch(route, source, new Reach(route, sinks));
+            if (Source.of(route.getEndpoint()) == Source.INTERNAL) {
+                continue;
+            }
+            Supplier<Reach> tracer = () -> new Reach(context, Reach.definitionOf(route), sinks);
+            if (needsGuard(route.getRouteId(), route.getEndpoint(), route.getConsumer(), tracer.get(), groups)
+                    && !guarded.contains(route)) {
+                if (route.getConsumer() instanceof StatefulService consumer && consumer.isStarted()) {
+                    if (tracer.get().isCertain()) {
+                        throw refusal(
+                                route.getRouteId(),
+                                "its Kafka consumer was started before the route to the sink was added. Add both together.");
+                    }
+                } else {
+                    KafkaGuard.install(route, tracer);
+                    guarded.add(route);
+                }
             }
         }
     }
 
-    private void watch(Route route, Source source, Reach reach) {
+    /**
+     * Throws what a start would, for a route that is only defined.
+     *
+     * @param groups collects the Kafka groups that are made up for the routes checked so far
+     */
+    public void check(RouteDefinition route, String id, Endpoint source, Set<String> groups) {
+        if (Source.of(source) != Source.INTERNAL) {
+            needsGuard(id, source, null, new Reach(context, route, sinks), groups);
+        }
+    }
+
+    private static boolean needsGuard(
+            String id, Endpoint source, org.apache.camel.@Nullable Consumer consumer, Reach reach, Set<String> groups) {
         if (reach.handOff != null) {
             throw refusal(
-                    route,
+                    id,
                     "its source would be acknowledged before the rows are stored, because " + reach.handOff
                             + " lets the exchange finish without the sink. "
                             + (reach.handOff.endsWith(":")
@@ -56,31 +86,28 @@ public final class RouteWatcher extends LifecycleStrategySupport {
                                             + "; it makes batches by itself")
                             + ". If losing rows in a crash is acceptable, set delivery=buffered.");
         }
-        if (source != Source.KAFKA) {
+        if (Source.of(source) != Source.KAFKA) {
             if (reach.known.stream()
                     .anyMatch(sink -> sink.settings().delivery() == SinkSettings.Delivery.EXACTLY_ONCE)) {
                 throw refusal(
-                        route,
-                        "delivery=exactly-once needs a kafka: source. Use at-least-once, with a key on the table.");
+                        id, "delivery=exactly-once needs a kafka: source. Use at-least-once, with a key on the table.");
             }
-            return;
+            return false;
         }
-        if (guarded.contains(route) || !(reach.isCertain() || reach.anywhere)) {
-            return;
+        String group = KafkaGuard.madeUpGroup(source, reach);
+        if (group != null && !groups.add(group)) {
+            throw refusal(
+                    id,
+                    "another route with no groupId reads the same topics into the same table, and each would get only some partitions. Give them a groupId each.");
         }
-        boolean running = route.getConsumer() instanceof StatefulService consumer && consumer.isStarted();
-        String obstacle = running
-                ? "its Kafka consumer was started before the route to the sink was added. Add both together."
-                : KafkaGuard.obstacle(route);
-        if (obstacle == null) {
-            KafkaGuard.install(route, () -> new Reach(route, sinks));
-            guarded.add(route);
-        } else if (reach.isCertain()) {
-            throw refusal(route, obstacle);
+        String obstacle = KafkaGuard.obstacle(source, consumer);
+        if (obstacle != null && reach.isCertain()) {
+            throw refusal(id, obstacle);
         }
+        return obstacle == null && (reach.isCertain() || reach.anywhere);
     }
 
-    private static ConfigurationException refusal(Route route, String why) {
-        return new ConfigurationException("Route " + Printable.quoted(route.getRouteId()) + " cannot start: " + why);
+    private static ConfigurationException refusal(String id, String why) {
+        return new ConfigurationException("Route " + Printable.quoted(id) + " cannot start: " + why);
     }
 }

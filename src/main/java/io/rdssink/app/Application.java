@@ -94,6 +94,11 @@ final class Application implements AutoCloseable {
                 .map(value -> context().resolvePropertyPlaceholders(value).strip());
     }
 
+    /** Applies the settings and prepares the context, but starts nothing. */
+    void configure() {
+        main.init();
+    }
+
     void start() {
         Runtime.getRuntime().addShutdownHook(hook);
         main.start();

@@ -80,8 +80,20 @@ public final class Main {
         return Load.files(uri, files);
     }
 
+    @Command(name = "check", description = "Connects, and prints what each sink would do. Writes and consumes nothing.")
+    int check(
+            @Parameters(
+                            paramLabel = "ROUTE",
+                            arity = "0..*",
+                            description = "Route files or folders; by default ./routes")
+                    @Nullable
+                    List<Path> routes)
+            throws Exception {
+        return Check.routes(routes == null ? List.of() : routes);
+    }
+
     static int report(Exception error) {
-        System.err.println("rdssink: " + Problems.describe(error));
+        Problems.describe(error).lines().forEach(line -> System.err.println("rdssink: " + line));
         return Problems.cause(error) instanceof RdsSinkException ? NOT_STORED : BAD_USAGE;
     }
 

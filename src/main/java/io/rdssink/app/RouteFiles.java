@@ -17,7 +17,7 @@ import org.apache.camel.support.ResourceHelper;
 
 /** Finds route files and loads them. */
 final class RouteFiles {
-    private static final Pattern ROUTE_FILE = Pattern.compile("(?i).*\\.(yaml|yml)");
+    private static final Pattern ROUTE_FILE = Pattern.compile("(?i).*\\.(yaml|yml|sql)");
 
     private RouteFiles() {}
 
@@ -38,7 +38,7 @@ final class RouteFiles {
                 files.add(path);
             } else {
                 throw new ConfigurationException(
-                        Printable.quoted(path.toString()) + " is not a route file; its name must end in .yaml");
+                        Printable.quoted(path.toString()) + " is not a route file; its name must end in .yaml or .sql");
             }
         }
         if (files.isEmpty()) {
@@ -52,7 +52,7 @@ final class RouteFiles {
     }
 
     static void load(CamelContext context, Path file) throws Exception {
-        String name = file.toString().replaceFirst("(?i)\\.ya?ml$", ".yaml");
+        String name = file.toString().replaceFirst("(?i)\\.ya?ml$", ".yaml").replaceFirst("(?i)\\.sql$", ".sql");
         PluginHelper.getRoutesLoader(context)
                 .loadRoutes(ResourceHelper.fromBytes(
                         name,

@@ -2,6 +2,7 @@ package io.rdssink.dialect;
 
 import io.rdssink.format.Printable;
 import io.rdssink.table.BinaryType;
+import io.rdssink.table.Column;
 import io.rdssink.table.ColumnType;
 import io.rdssink.table.ConfigurationException;
 import io.rdssink.table.DeclaredColumn;
@@ -16,6 +17,8 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -59,18 +62,49 @@ public final class Ddl {
         if (!key.isEmpty()) {
             items.add("PRIMARY KEY (" + key.stream().map(this::name).collect(Collectors.joining(", ")) + ")");
         }
-        return "CREATE TABLE " + (name.schema() == null ? "" : name(name.schema()) + ".")
-                + (name.quoted() ? dialect.catalog().quote(name.name()) : name(name.name())) + " ("
-                + String.join(", ", items) + ")";
+        return "CREATE TABLE " + name(name) + " (" + String.join(", ", items) + ")";
+    }
+
+    /** The table as the catalog would show it after {@link #createTable}. */
+    public Table preview(TableName name, List<DeclaredColumn> columns, List<String> primaryKey) {
+        List<String> key = primaryKey.stream().map(this::cased).toList();
+        return new Table(
+                "",
+                name.name(),
+                name(name),
+                columns.stream()
+                        .map(column -> {
+                            ColumnType type = Objects.requireNonNull(column.type());
+                            boolean inKey = Names.indexOf(column.name(), primaryKey) >= 0;
+                            return new Column(
+                                    cased(column.name()),
+                                    type,
+                                    column.nullable() && !inKey,
+                                    Column.Fill.NOTHING,
+                                    dialect.cast(dialect.columnType(type, inKey)));
+                        })
+                        .toList(),
+                key,
+                key.isEmpty() ? List.of() : List.of(key),
+                Set.of());
+    }
+
+    private String name(TableName name) {
+        return (name.schema() == null ? "" : name(name.schema()) + ".")
+                + (name.quoted() ? dialect.catalog().quote(name.name()) : name(name.name()));
     }
 
     public String addColumn(Table table, String column, ColumnType type) {
         return dialect.addColumn(table.sql(), name(column) + " " + dialect.columnType(type, false) + " NULL");
     }
 
-    /** A plain name gets the case that the database gives unquoted names, so that users can query it without quotes. */
     private String name(String name) {
-        return dialect.catalog().quote(PLAIN_NAME.matcher(name).matches() ? letterCase.apply(name) : name);
+        return dialect.catalog().quote(cased(name));
+    }
+
+    /** A plain name gets the case that the database gives unquoted names, so that users can query it without quotes. */
+    private String cased(String name) {
+        return PLAIN_NAME.matcher(name).matches() ? letterCase.apply(name) : name;
     }
 
     /** The standard's name for a number type. */

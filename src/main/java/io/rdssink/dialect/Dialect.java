@@ -29,16 +29,21 @@ public interface Dialect {
     /** The type for a new column. */
     String columnType(ColumnType type, boolean inKey);
 
+    /** A parameter for a new column of that {@link #columnType}. */
+    default String cast(String columnType) {
+        return "?";
+    }
+
     default String addColumn(String table, String definition) {
         return "ALTER TABLE " + table + " ADD " + definition;
     }
 
     /** What to hold while a table's definition is read or changed. Most servers keep instances apart by themselves. */
-default Object definitionLock() {
-return new Object();
-}
+    default Object definitionLock() {
+        return new Object();
+    }
 
-/** What a session needs so that values are stored as sent, or null. */
+    /** What a session needs so that values are stored as sent, or null. */
     default @Nullable Setting sessionSetting() {
         return null;
     }

@@ -174,7 +174,10 @@ final class MergeDialect implements Dialect {
         } else if (Ddl.is(type, SpecialType.Form.JSON)) {
             return oracle ? "CLOB" : "JSON";
         } else if (oracle) {
-            return length > 4000 ? "CLOB" : "VARCHAR2(" + (length == 0 ? 4000 : length) + " CHAR)";
+            // H2 counts characters anyway, and knows the word only in its Oracle mode.
+            return length > 4000
+                    ? "CLOB"
+                    : "VARCHAR2(" + (length == 0 ? 4000 : length) + (catalog instanceof H2Catalog ? ")" : " CHAR)");
         }
         return length == 0 ? "VARCHAR" : "VARCHAR(" + length + ")";
     }
@@ -192,9 +195,9 @@ final class MergeDialect implements Dialect {
         return "ALTER TABLE " + table + " ADD (" + definition + ")";
     }
 
-/** H2 alters a table by copying it, and two sessions that do so at once can lose it. */
-@Override
-public Object definitionLock() {
-return catalog instanceof H2Catalog ? H2Catalog.class : Dialect.super.definitionLock();
-}
+    /** H2 alters a table by copying it, and two sessions that do so at once can lose it. */
+    @Override
+    public Object definitionLock() {
+        return catalog instanceof H2Catalog ? H2Catalog.class : Dialect.super.definitionLock();
+    }
 }

@@ -241,4 +241,9 @@ final class PostgresDialect implements Dialect {
         }
         return Ddl.length(type, false) > 0 ? "VARCHAR(" + Ddl.length(type, false) + ")" : "TEXT";
     }
+
+    @Override
+    public String cast(String columnType) {
+        return "CAST(? AS " + columnType.replaceFirst("\\(.*\\)", "") + ")";
+    }
 }

@@ -51,7 +51,7 @@ final class SqlServerCatalog extends Catalog {
     @Override
     String indexesQuery() {
         return """
-                SELECT i.name, CAST(i.is_primary_key AS INT), CASE WHEN i.has_filter = 0 THEN CAST(c.name AS NVARCHAR(128)) END
+                SELECT i.name, CAST(i.is_primary_key AS INT), CAST(CASE WHEN i.has_filter = 0 THEN c.name END AS NVARCHAR(128))
                 FROM sys.indexes i JOIN sys.index_columns k ON k.object_id = i.object_id AND k.index_id = i.index_id AND k.key_ordinal > 0 AND k.is_included_column = 0
                 JOIN sys.columns c ON c.object_id = i.object_id AND c.column_id = k.column_id
                 WHERE i.is_unique = 1 AND i.is_disabled = 0 AND i.object_id =\s""" + TABLE + " ORDER BY i.index_id, k.key_ordinal";

@@ -235,4 +235,9 @@ final class SqlServerDialect implements Dialect {
         }
         return "NVARCHAR(" + (length > 0 && length <= 4000 ? length : "MAX") + ")";
     }
+
+    @Override
+    public String cast(String columnType) {
+        return "CAST(? AS " + columnType + ")";
+    }
 }

@@ -94,7 +94,11 @@ public final class BodyReader {
         int first = firstVisible(in);
         boolean csv = options.format() == Format.CSV;
         if (first >= 0 && (csv || (options.format() == Format.AUTO && first != '{' && first != '['))) {
-            CsvLayout layout = CsvLayout.find(in, table, csv ? options.columns() : List.of());
+            CsvLayout layout = CsvLayout.find(
+                    in,
+                    table,
+                    csv ? options.columns() : List.of(),
+                    Objects.requireNonNullElse(options.delimiter(), CsvLayout.DELIMITERS));
             if (layout != null) {
                 return new CsvReader(body, layout, options, table, readings).read(in, receiver);
             } else if (csv) {

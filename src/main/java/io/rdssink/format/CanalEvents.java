@@ -57,7 +57,7 @@ final class CanalEvents {
             changes.add(new Change(
                     type.equals("DELETE") ? Operation.DELETE : Operation.UPSERT,
                     row,
-                    Envelopes.before(row, changed == null ? null : decoded(changed, types)),
+                    Envelopes.before(type.equals("UPDATE"), row, changed == null ? null : decoded(changed, types)),
                     provenance));
         }
         return changes;

@@ -31,16 +31,16 @@ final class Cells {
     private final List<String> names;
     private final String delimiter;
     private final List<Destination.@Nullable Kind> kinds;
-    private final boolean hasDateFormat;
+    private final ReadOptions options;
     private Map<String, String> seen = Map.of();
     private Map<String, String> readings = Map.of();
 
-    Cells(CsvLayout layout, Destination table, boolean hasDateFormat, Map<String, @Nullable Object> known) {
+    Cells(CsvLayout layout, Destination table, ReadOptions options, Map<String, @Nullable Object> known) {
         this.names = layout.names();
         this.delimiter = layout.format().getDelimiterString();
         this.kinds =
                 names.stream().<Destination.@Nullable Kind>map(table::kindOf).toList();
-        this.hasDateFormat = hasDateFormat;
+        this.options = options;
         known.forEach((name, reading) -> note(name, String.valueOf(reading)));
     }
 
@@ -136,7 +136,7 @@ final class Cells {
         if (dot && comma && hasMark(text)) {
             // Where commas part the cells, the decimal mark is a dot; where semicolons do, it may be either.
             boolean usual = text.contains(DOT)
-                    ? !delimiter.equals(";")
+                    ? !delimiter.equals(";") || options.delimiter() != null
                     : delimiter.equals(",") && kind == Destination.Kind.INTEGER;
             String mark = readings.getOrDefault(name, usual ? DOT : MIXED);
             if (mark.equals(MIXED)) {
@@ -164,7 +164,7 @@ final class Cells {
     private String date(String name, String text) {
         Matcher date = YEAR_LAST.matcher(text);
         String order = readings.getOrDefault(name, MIXED);
-        if (hasDateFormat || order.equals(MIXED) || !date.matches()) {
+        if (options.hasDateFormat() || order.equals(MIXED) || !date.matches()) {
             return text;
         }
         return date.replaceFirst(order.equals(DAY_FIRST) ? "$3-$2-$1$4" : "$3-$1-$2$4");

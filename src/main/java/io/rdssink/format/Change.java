@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One row's change, with its values as they were sent.
  *
- * @param before the row before an update, where the event has it
+ * @param before null unless it is an update event; then the row before it, or no fields if the event lacks that
  */
 public record Change(
         Operation operation,

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param leadingRows the rows before the data: titles, a {@code sep=} line and the header
  */
 record CsvLayout(CSVFormat format, List<String> names, int leadingRows) {
+    static final String DELIMITERS = ",;\t|";
     private static final int SAMPLE = 64 << 10;
     private static final int MOST_LEADING_ROWS = 20;
     private static final Pattern SEP = Pattern.compile("(?i)\"?sep=(.)\"?\\R");
@@ -28,7 +29,8 @@ record CsvLayout(CSVFormat format, List<String> names, int leadingRows) {
      *
      * @param declared the names of the cells if there is no header; with none, a header is required
      */
-    static @Nullable CsvLayout find(InputStream in, Destination table, List<String> declared) throws IOException {
+    static @Nullable CsvLayout find(InputStream in, Destination table, List<String> declared, String delimiters)
+            throws IOException {
         in.mark(SAMPLE);
         String sample = new String(in.readNBytes(SAMPLE), StandardCharsets.UTF_8);
         in.reset();
@@ -37,7 +39,7 @@ record CsvLayout(CSVFormat format, List<String> names, int leadingRows) {
         CsvLayout best = null;
         CsvLayout headless = null;
         long mostKnown = 0;
-        for (char delimiter : (named ? sep.group(1) : ",;\t|").toCharArray()) {
+        for (char delimiter : (named ? sep.group(1) : delimiters).toCharArray()) {
             CSVFormat format = CSVFormat.RFC4180
                     .builder()
                     .setDelimiter(delimiter == '"' ? ',' : delimiter)

@@ -43,7 +43,7 @@ final class CsvReader {
         this.body = body;
         this.layout = layout;
         this.options = options;
-        this.cells = new Cells(layout, table, options.hasDateFormat(), readings);
+        this.cells = new Cells(layout, table, options, readings);
     }
 
     boolean read(InputStream utf8, Predicate<SourceRecord> receiver) throws IOException {

@@ -74,7 +74,7 @@ final class DebeziumEvents {
                 List.of(new Change(
                         Operation.UPSERT,
                         available(Envelopes.row(event.get("after"), "Debezium")),
-                        before == null ? null : available(before),
+                        before != null ? available(before) : op.equals("u") ? Map.of() : null,
                         provenance));
             case "d" ->
                 List.of(new Change(Operation.DELETE, available(Envelopes.row(before, "Debezium")), null, provenance));
@@ -107,7 +107,7 @@ final class DebeziumEvents {
         return new Change(
                 deleted && !fields.containsKey("__deleted") ? Operation.DELETE : row.operation(),
                 fields,
-                null,
+                Objects.equals(sent.get("__op"), "u") ? Map.of() : null,
                 provenance);
     }
 

@@ -57,9 +57,9 @@ final class Envelopes {
 
     /** The row before an update, from the row after it and the values that changed. */
     static @Nullable Map<String, @Nullable Object> before(
-            Map<String, @Nullable Object> after, @Nullable Map<String, @Nullable Object> changed) {
-        if (changed == null) {
-            return null;
+            boolean isUpdate, Map<String, @Nullable Object> after, @Nullable Map<String, @Nullable Object> changed) {
+        if (!isUpdate || changed == null) {
+            return isUpdate ? Map.of() : null;
         }
         Map<String, @Nullable Object> before = new LinkedHashMap<>(after);
         before.putAll(changed);

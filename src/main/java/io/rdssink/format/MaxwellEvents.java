@@ -37,7 +37,7 @@ final class MaxwellEvents {
         return List.of(new Change(
                 type.equals("delete") ? Operation.DELETE : Operation.UPSERT,
                 row,
-                Envelopes.before(row, changed),
+                Envelopes.before(type.equals("update"), row, changed),
                 Provenance.ofEvent(
                         event.get("database"), event.get("table"), event.get("primary_key_columns"), Map::of)));
     }

@@ -9,6 +9,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param charset null to go by the bytes
  * @param columns the declared columns, which name the cells of CSV that has no header
+ * @param delimiter that of CSV which a program wrote, with dots for decimal marks; null to detect both
  */
 public record ReadOptions(
-        Format format, @Nullable Charset charset, boolean hasDateFormat, List<String> columns, long maxRecordBytes) {}
+        Format format,
+        @Nullable Charset charset,
+        boolean hasDateFormat,
+        List<String> columns,
+        @Nullable String delimiter,
+        long maxRecordBytes) {}

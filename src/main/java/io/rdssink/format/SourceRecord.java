@@ -1,6 +1,7 @@
 package io.rdssink.format;
 
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,13 @@ public record SourceRecord(
         List<Change> changes,
         @Nullable Refusal refusal,
         @Nullable String letterTable) {
+
+    public static SourceRecord ofRow(Origin origin, Map<String, @Nullable Object> fields) {
+        return of(
+                origin,
+                new Original(fields, Beans.size(fields), false, null),
+                () -> List.of(new Change(Operation.UPSERT, fields)));
+    }
 
     static SourceRecord of(Origin origin, Original original, Supplier<List<Change>> reader) {
         try {

@@ -6,10 +6,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.health.HealthCheckRegistry;
+import org.jspecify.annotations.Nullable;
 
 /** The open sinks of one Camel context, each with its health check. */
 public final class Sinks {
@@ -18,6 +20,7 @@ public final class Sinks {
     private final CamelContext context;
     private final Map<Sink, SinkHealthCheck> open = new LinkedHashMap<>();
     private boolean closedAfterFailure;
+    private volatile @Nullable Consumer<Sink> inspector;
 
     private Sinks(CamelContext context) {
         this.context = context;
@@ -32,7 +35,22 @@ public final class Sinks {
         return sinks;
     }
 
-    public synchronized void add(Sink sink) {
+    /** From now on, a sink is handed to the inspector, and is not started. */
+    public void inspectOnly(Consumer<Sink> by) {
+        inspector = by;
+    }
+
+    public void start(Sink sink) {
+        Consumer<Sink> by = inspector;
+        if (by != null) {
+            by.accept(sink);
+        } else {
+            sink.start();
+            add(sink);
+        }
+    }
+
+    private synchronized void add(Sink sink) {
         Set<String> taken = open.values().stream().map(SinkHealthCheck::getId).collect(Collectors.toSet());
         String name = "rdssink:" + sink.settings().sinkId();
         SinkHealthCheck check = new SinkHealthCheck(
@@ -49,7 +67,14 @@ public final class Sinks {
         }
     }
 
-    public synchronized void remove(Sink sink) {
+    public void stop(Sink sink) {
+        if (inspector == null) {
+            sink.close();
+            remove(sink);
+        }
+    }
+
+    private synchronized void remove(Sink sink) {
         closedAfterFailure |= sink.status().count(Status.Counter.FAILED) > 0;
         SinkHealthCheck check = open.remove(sink);
         HealthCheckRegistry registry = HealthCheckRegistry.get(context);

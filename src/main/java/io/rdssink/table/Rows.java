@@ -3,6 +3,7 @@ package io.rdssink.table;
 import io.rdssink.format.Change;
 import io.rdssink.format.Operation;
 import io.rdssink.format.Printable;
+import io.rdssink.format.Provenance;
 import io.rdssink.format.Refusal;
 import io.rdssink.table.WriteRules.Flag;
 import java.time.LocalDate;
@@ -32,6 +33,28 @@ public final class Rows {
         new Rows(target, change).addTo(rows);
     }
 
+    /** A write of every column and, where there is a key, a delete; all with no values. */
+    public static List<Row> samples(Target target) {
+        BitSet written = new BitSet();
+        BitSet named = new BitSet();
+        for (int i = 0; i < target.names().size(); i++) {
+            written.set(
+                    i,
+                    target.isWritten(i) && (target.isKey(i) || !target.column(i).isIdentity()));
+            named.set(i, target.isKey(i) || i == target.version() || i == target.softDelete());
+        }
+        Row write = new Row(target, target.mode(), new Object[target.names().size()], written);
+        return target.mode() == Action.APPEND || target.rules().has(Flag.IGNORE_DELETE)
+                ? List.of(write)
+                : List.of(
+                        write,
+                        new Row(
+                                target,
+                                target.softDelete() < 0 ? Action.DELETE : Action.UPDATE_ONLY,
+                                write.values(),
+                                named));
+    }
+
     private void addTo(List<Row> rows) {
         boolean append = target.mode() == Action.APPEND;
         if (change.operation() == Operation.UPSERT) {
@@ -55,7 +78,7 @@ public final class Rows {
     private void addUpsert(List<Row> rows) {
         Map<String, @Nullable Object> before = change.before();
         Row row = write(change.fields());
-        if (before != null && rules.has(Flag.IGNORE_CHANGELOG)) {
+        if (before != null && !before.isEmpty() && rules.has(Flag.IGNORE_CHANGELOG)) {
             rows.add(write(before));
         } else if (before != null && row.action() != Action.APPEND && !rules.has(Flag.IGNORE_DELETE)) {
             Row old = convert(Action.DELETE, before);
@@ -172,16 +195,8 @@ public final class Rows {
         if (sent == null) {
             return null;
         }
-        Object meant = change.provenance().datesAreDays()
-                        && sent instanceof Long days
-                        && -MOST_DAYS < days
-                        && days < MOST_DAYS
-                        && column.type() instanceof TimeType time
-                        && time.form() == TimeType.Form.DATE
-                ? LocalDate.ofEpochDay(days)
-                : sent;
         try {
-            Object value = column.type().convert(meant, rules.conventions());
+            Object value = column.type().convert(meant(sent, column.type(), change.provenance()), rules.conventions());
             boolean empty = (value.equals("") || (value instanceof byte[] bytes && bytes.length == 0))
                     && rules.has(Flag.EMPTY_IS_NULL);
             return empty ? null : value;
@@ -191,5 +206,17 @@ public final class Rows {
                     "column " + Printable.quoted(column.name()) + " is "
                             + column.type().name() + ", but " + refusal.reason());
         }
+    }
+
+    /** Debezium sends a date as its number of days, also where no schema says so. */
+    public static Object meant(Object sent, ColumnType type, Provenance provenance) {
+        return provenance.datesAreDays()
+                        && sent instanceof Long days
+                        && -MOST_DAYS < days
+                        && days < MOST_DAYS
+                        && type instanceof TimeType time
+                        && time.form() == TimeType.Form.DATE
+                ? LocalDate.ofEpochDay(days)
+                : sent;
     }
 }

@@ -274,8 +274,8 @@ final class KnownTable {
     private synchronized <T> T withCatalog(CatalogWork<T> work) {
         try (Lease lease = database.lease(problem -> false)) {
             synchronized (database.dialect().definitionLock()) {
-return outlastingLocks(work, lease);
-}
+                return outlastingLocks(work, lease);
+            }
         } catch (SQLException e) {
             String problem = "Cannot read or change the definition of " + Printable.quoted(name.toString()) + ": "
                     + database.describe(e);

@@ -72,8 +72,8 @@ final class Offsets {
     }
 
     void prepare(Lease lease) throws SQLException {
+        Schemas schemas = new Schemas(database.dialect(), lease);
         try {
-            Schemas schemas = new Schemas(database.dialect(), lease);
             Table found = schemas.find(TableName.parse(TABLE));
             table = (found != null ? found : schemas.create(TableName.parse(TABLE), COLUMNS, List.of("id"))).sql();
         } catch (SQLException e) {
@@ -82,12 +82,12 @@ final class Offsets {
             }
             throw new ConfigurationException(
                     "delivery=exactly-once needs the table " + TABLE + ", which this account cannot create ("
-                            + database.describe(e) + "). Have it created with: " + createStatement(lease));
+                            + database.describe(e) + "). Have it created with: " + createStatement(schemas));
         }
     }
 
-    String createStatement(Lease lease) throws SQLException {
-        return new Schemas(database.dialect(), lease).ddl().createTable(TableName.parse(TABLE), COLUMNS, List.of("id"));
+    static String createStatement(Schemas schemas) throws SQLException {
+        return schemas.ddl().createTable(TableName.parse(TABLE), COLUMNS, List.of("id"));
     }
 
     /** Reads a partition's row, and adds it if it is the first time. */

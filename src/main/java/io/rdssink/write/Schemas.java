@@ -81,7 +81,7 @@ final class Schemas {
         }
     }
 
-    private static boolean lacks(Table table, DeclaredColumn column) {
+    static boolean lacks(Table table, DeclaredColumn column) {
         return table.columns().stream().noneMatch(existing -> existing.name().equalsIgnoreCase(column.name()));
     }
 

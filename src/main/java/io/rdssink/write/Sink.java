@@ -73,6 +73,16 @@ public final class Sink implements AutoCloseable {
         writer.start();
     }
 
+    /** In place of a start: connects, and says what a start and the writes after it would do. */
+    public List<String> plan() {
+        try (database;
+                Lease lease = database.start(1, settings.triggers().batchSize())) {
+            return new Plan(settings, database, lease).describe(tables.only());
+        } catch (SQLException e) {
+            throw Failure.unavailable("Cannot read the catalog of " + database.address() + ": " + database.describe(e));
+        }
+    }
+
     /** A constant as options spell it. */
     public static String word(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');

@@ -84,8 +84,12 @@ final class Tables {
 
     /** Reads a body and types its records, until {@code receiver} returns false. */
     void read(Body body, Predicate<Entry> receiver) throws IOException {
-        new BodyReader(settings.reading(), new Route(body, null), record -> receiver.test(entry(body, record)))
-                .read(body);
+        Predicate<SourceRecord> typing = record -> receiver.test(entry(body, record));
+        if (body.headers().get(Selection.HEADER) instanceof Selection selection) {
+            selection.read(body, settings, typing);
+        } else {
+            new BodyReader(settings.reading(), new Route(body, null), typing).read(body);
+        }
     }
 
     private Entry entry(Body body, SourceRecord record) {

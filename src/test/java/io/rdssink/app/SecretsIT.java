@@ -57,15 +57,16 @@ class SecretsIT {
     @Test
     void aPasswordInADriversErrorIsBlankedOut(@TempDir Path folder) throws IOException {
         try (Jar jar = new Jar(folder)) {
-            // H2 quotes a URL that it cannot read.
+            // The server quotes the name of an account that it refuses.
             Jar.Run run = jar.write("rows.json", "{}")
                     .run(
                             "load",
-                            "rdssink:h2?tableName=t&url=RAW(jdbc:h2:mem:x;PASSWORD=Quoted-pw-5;oops)",
+                            "rdssink:jdbc?tableName=t&userName=Quoted-pw-5&password=Quoted-pw-5&url=RAW("
+                                    + database.url() + ")",
                             "rows.json");
 
             assertThat(run.exitStatus()).isNotZero();
-            assertThat(run.output()).contains("oops").doesNotContain("Quoted-pw-5");
+            assertThat(run.output()).contains("\"***\"").doesNotContain("Quoted-pw-5");
         }
     }
 

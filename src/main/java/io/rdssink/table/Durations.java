@@ -1,7 +1,6 @@
-package io.rdssink;
+package io.rdssink.table;
 
 import io.rdssink.format.Printable;
-import io.rdssink.table.ConfigurationException;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;
@@ -9,12 +8,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Durations as Flink spells them. */
-final class Durations {
+public final class Durations {
     private static final Pattern FORM = Pattern.compile("(\\d{1,12})\\s*([a-z]*)");
 
     private Durations() {}
 
-    static Duration parse(String option, String text) {
+    public static Duration parse(String option, String text) {
         Matcher parts = FORM.matcher(text.strip().toLowerCase(Locale.ROOT));
         ChronoUnit unit = !parts.matches()
                 ? null

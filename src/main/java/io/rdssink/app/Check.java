@@ -1,0 +1,108 @@
+package io.rdssink.app;
+
+import io.rdssink.RdsSinkEndpoint;
+import io.rdssink.ack.RouteWatcher;
+import io.rdssink.format.Printable;
+import io.rdssink.monitor.Sinks;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.camel.CamelContext;
+import org.apache.camel.Endpoint;
+import org.apache.camel.model.ModelCamelContext;
+import org.apache.camel.model.ProcessorDefinition;
+import org.apache.camel.model.ProcessorDefinitionHelper;
+import org.apache.camel.model.RouteDefinition;
+import org.apache.camel.model.SendDefinition;
+import org.apache.camel.model.ToDynamicDefinition;
+import org.apache.camel.spi.LifecycleStrategy;
+import org.apache.camel.spi.NodeIdFactory;
+import org.apache.camel.support.service.ServiceHelper;
+
+/** The {@code check} command. Routes are defined and never built, so nothing is consumed; sinks only read the catalog. */
+final class Check {
+    private final Set<String> problems = new LinkedHashSet<>();
+    private final Map<Endpoint, List<String>> plans = new HashMap<>();
+    private List<String> lastPlan = List.of();
+
+    static int routes(List<Path> named) throws Exception {
+        List<Path> files = RouteFiles.find(named);
+        Check check = new Check();
+        try (Application application = new Application(app -> check.all(app.context(), files))) {
+            application.configure();
+        }
+        check.problems.forEach(problem -> problem.lines().forEach(line -> System.err.println("rdssink: " + line)));
+        return check.problems.isEmpty() ? Main.OK : Main.BAD_USAGE;
+    }
+
+    private void all(CamelContext context, List<Path> files) throws Exception {
+        Sinks.of(context).inspectOnly(sink -> lastPlan = sink.plan());
+        for (Path file : files) {
+            attempt("", () -> RouteFiles.load(context, file));
+        }
+        ModelCamelContext model = (ModelCamelContext) context;
+        List<RouteDefinition> routes = List.copyOf(model.getRouteDefinitions());
+        Set<String> groups = new HashSet<>();
+        for (RouteDefinition route : routes) {
+            String id = route.idOrCreate(context.getCamelContextExtension().getContextPlugin(NodeIdFactory.class));
+            String where = "Route " + Printable.quoted(id) + ": ";
+            System.out.println("Route " + Printable.line(id));
+            if (route.getDescriptionText() != null) {
+                System.out.println("  Does:     " + Printable.line(route.getDescriptionText()));
+            }
+            boolean sinksWork = true;
+            for (ProcessorDefinition<?> step :
+                    ProcessorDefinitionHelper.filterTypeInOutputs(route.getOutputs(), ProcessorDefinition.class)) {
+                sinksWork &= attempt(where, () -> step(context, step));
+            }
+            boolean shapeCounts = sinksWork;
+            attempt(where, () -> {
+                Endpoint source = context.getEndpoint(route.getEndpointUrl());
+                for (LifecycleStrategy strategy : context.getLifecycleStrategies()) {
+                    if (shapeCounts && strategy instanceof RouteWatcher watcher) {
+                        watcher.check(route, id, source, groups);
+                    }
+                }
+            });
+        }
+        model.removeRouteDefinitions(routes);
+    }
+
+    private void step(CamelContext context, ProcessorDefinition<?> step) throws Exception {
+        String uri = step instanceof SendDefinition<?> to
+                ? to.getEndpointUri()
+                : step instanceof ToDynamicDefinition to ? to.getUri() : null;
+        if (uri == null || (step instanceof ToDynamicDefinition && uri.contains("${"))) {
+            if (uri != null && uri.startsWith("rdssink:")) {
+                System.out.println("  A sink whose URI is computed for each message cannot be checked.");
+            }
+            return;
+        }
+        if (context.getEndpoint(uri) instanceof RdsSinkEndpoint endpoint) {
+            if (!plans.containsKey(endpoint)) {
+                ServiceHelper.startService(endpoint.createProducer());
+                plans.put(endpoint, lastPlan);
+            }
+            plans.getOrDefault(endpoint, List.of()).forEach(line -> System.out.println("  " + line));
+        }
+    }
+
+    private interface Work {
+        void run() throws Exception;
+    }
+
+    private boolean attempt(String where, Work work) {
+        try {
+            work.run();
+            return true;
+        } catch (Exception e) {
+            String problem = Problems.describe(e);
+            problems.add(problem.startsWith("Route ") ? problem : where + problem);
+            return false;
+        }
+    }
+}

@@ -1,0 +1,274 @@
+package io.rdssink.dsl;
+
+import io.rdssink.write.Sink;
+import java.nio.charset.Charset;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import javax.sql.DataSource;
+
+/**
+ * A sink's options, with a method for each. No value needs escaping, and text may hold {@code {{placeholders}}}.
+ * {@link RdsSinks} makes one; {@link io.rdssink.RdsSinkConfiguration} says what the options mean.
+ */
+public final class RdsSinkBuilder extends OptionUri {
+    /** The Flink connectors whose defaults a sink can take. */
+    public enum Connector {
+        JDBC,
+        ORACLE,
+        RDS,
+        JDBC_INLONG
+    }
+
+    /** How rows are written. */
+    public enum Mode {
+        UPSERT,
+        APPEND,
+        INSERT_MISSING,
+        UPDATE_ONLY
+    }
+
+    /** When a source is acknowledged. */
+    public enum Delivery {
+        AT_LEAST_ONCE,
+        EXACTLY_ONCE,
+        BUFFERED
+    }
+
+    /** How bodies are written. */
+    public enum BodyFormat {
+        AUTO,
+        JSON,
+        CSV,
+        DEBEZIUM_JSON,
+        CANAL_JSON,
+        MAXWELL_JSON,
+        OGG_JSON
+    }
+
+    /** What to do with a field that has no column. */
+    public enum UnknownFields {
+        FAIL,
+        IGNORE
+    }
+
+    RdsSinkBuilder(String dialect, String tableName) {
+        super(dialect);
+        doSetProperty("tableName", tableName);
+    }
+
+    public RdsSinkBuilder url(String url) {
+        return with("url", url);
+    }
+
+    public RdsSinkBuilder userName(String userName) {
+        return with("userName", userName);
+    }
+
+    public RdsSinkBuilder password(String password) {
+        return with("password", password);
+    }
+
+    public RdsSinkBuilder driver(String driver) {
+        return with("driver", driver);
+    }
+
+    public RdsSinkBuilder dataSource(DataSource dataSource) {
+        return with("dataSource", dataSource);
+    }
+
+    public RdsSinkBuilder connectionRetryTimeout(Duration connectionRetryTimeout) {
+        return with("connectionRetryTimeout", connectionRetryTimeout.toMillis());
+    }
+
+    public RdsSinkBuilder type(Connector type) {
+        return with("type", Sink.word(type));
+    }
+
+    /** Each is a name, or a name and a Flink type. */
+    public RdsSinkBuilder columns(String... columns) {
+        return with("columns", String.join(", ", columns));
+    }
+
+    public RdsSinkBuilder primaryKey(String... columns) {
+        return with("primaryKey", quoted(columns));
+    }
+
+    public RdsSinkBuilder shardKey(String... columns) {
+        return with("shardKey", quoted(columns));
+    }
+
+    public RdsSinkBuilder autoCreate(boolean autoCreate) {
+        return with("autoCreate", autoCreate);
+    }
+
+    public RdsSinkBuilder mode(Mode mode) {
+        return with("mode", Sink.word(mode));
+    }
+
+    public RdsSinkBuilder excludeUpdateColumns(String... columns) {
+        return with("excludeUpdateColumns", quoted(columns));
+    }
+
+    public RdsSinkBuilder ignoreDelete(boolean ignoreDelete) {
+        return with("ignoreDelete", ignoreDelete);
+    }
+
+    public RdsSinkBuilder ignoreChangelog(boolean ignoreChangelog) {
+        return with("ignoreChangelog", ignoreChangelog);
+    }
+
+    public RdsSinkBuilder allowedTables(String... globs) {
+        return with("allowedTables", String.join(",", globs));
+    }
+
+    public RdsSinkBuilder autoEvolve(boolean autoEvolve) {
+        return with("autoEvolve", autoEvolve);
+    }
+
+    public RdsSinkBuilder unknownFields(UnknownFields unknownFields) {
+        return with("unknownFields", Sink.word(unknownFields));
+    }
+
+    public RdsSinkBuilder allowKeyOnly(boolean allowKeyOnly) {
+        return with("allowKeyOnly", allowKeyOnly);
+    }
+
+    public RdsSinkBuilder versionColumn(String versionColumn) {
+        return with("versionColumn", versionColumn);
+    }
+
+    public RdsSinkBuilder softDeleteColumn(String softDeleteColumn) {
+        return with("softDeleteColumn", softDeleteColumn);
+    }
+
+    public RdsSinkBuilder allowTruncate(boolean allowTruncate) {
+        return with("allowTruncate", allowTruncate);
+    }
+
+    public RdsSinkBuilder format(BodyFormat format) {
+        return with("format", Sink.word(format));
+    }
+
+    public RdsSinkBuilder charset(Charset charset) {
+        return with("charset", charset);
+    }
+
+    public RdsSinkBuilder dateFormat(String dateFormat) {
+        return with("dateFormat", dateFormat);
+    }
+
+    public RdsSinkBuilder timeZone(ZoneId timeZone) {
+        return with("timeZone", timeZone);
+    }
+
+    public RdsSinkBuilder epochUnit(ChronoUnit epochUnit) {
+        return with("epochUnit", Sink.word(epochUnit));
+    }
+
+    public RdsSinkBuilder batchSize(int batchSize) {
+        return with("batchSize", batchSize);
+    }
+
+    public RdsSinkBuilder bufferSize(int bufferSize) {
+        return with("bufferSize", bufferSize);
+    }
+
+    public RdsSinkBuilder flushInterval(Duration flushInterval) {
+        return with("flushIntervalMs", flushInterval.toMillis());
+    }
+
+    public RdsSinkBuilder parallelism(int parallelism) {
+        return with("parallelism", parallelism);
+    }
+
+    public RdsSinkBuilder maxBufferBytes(long maxBufferBytes) {
+        return with("maxBufferBytes", maxBufferBytes);
+    }
+
+    public RdsSinkBuilder maxRecordBytes(long maxRecordBytes) {
+        return with("maxRecordBytes", maxRecordBytes);
+    }
+
+    public RdsSinkBuilder delivery(Delivery delivery) {
+        return with("delivery", Sink.word(delivery));
+    }
+
+    public RdsSinkBuilder maxRetryTimes(int maxRetryTimes) {
+        return with("maxRetryTimes", maxRetryTimes);
+    }
+
+    public RdsSinkBuilder deadLetterUri(String deadLetterUri) {
+        return with("deadLetterUri", deadLetterUri);
+    }
+
+    public RdsSinkBuilder sinkId(String sinkId) {
+        return with("sinkId", sinkId);
+    }
+
+    public RdsSinkBuilder metricLabels(Map<String, String> labels) {
+        return with(
+                "metricLabels",
+                labels.entrySet().stream()
+                        .map(label -> label.getKey() + "=" + label.getValue())
+                        .collect(Collectors.joining("&")));
+    }
+
+    public RdsSinkBuilder connectTimeout(Duration connectTimeout) {
+        return with("connectTimeout", connectTimeout.toMillis());
+    }
+
+    public RdsSinkBuilder socketTimeout(Duration socketTimeout) {
+        return with("socketTimeout", socketTimeout.toMillis());
+    }
+
+    public RdsSinkBuilder useUnicode(boolean useUnicode) {
+        return with("useUnicode", useUnicode);
+    }
+
+    public RdsSinkBuilder characterEncoding(Charset characterEncoding) {
+        return with("characterEncoding", characterEncoding);
+    }
+
+    public RdsSinkBuilder autoReconnect(boolean autoReconnect) {
+        return with("autoReconnect", autoReconnect);
+    }
+
+    public RdsSinkBuilder autoReconnectForPools(boolean autoReconnectForPools) {
+        return with("autoReconnectForPools", autoReconnectForPools);
+    }
+
+    public RdsSinkBuilder failOverReadOnly(boolean failOverReadOnly) {
+        return with("failOverReadOnly", failOverReadOnly);
+    }
+
+    public RdsSinkBuilder maxReconnects(int maxReconnects) {
+        return with("maxReconnects", maxReconnects);
+    }
+
+    public RdsSinkBuilder initialTimeout(Duration initialTimeout) {
+        return with("initialTimeout", initialTimeout.toSeconds());
+    }
+
+    public RdsSinkBuilder rewriteBatchedStatements(boolean rewriteBatchedStatements) {
+        return with("rewriteBatchedStatements", rewriteBatchedStatements);
+    }
+
+    public RdsSinkBuilder lazyStartProducer(boolean lazyStartProducer) {
+        return with("lazyStartProducer", lazyStartProducer);
+    }
+
+    private RdsSinkBuilder with(String option, Object value) {
+        doSetProperty(option, value);
+        return this;
+    }
+
+    private static String quoted(String... columns) {
+        return Stream.of(columns)
+                .map(column -> column.matches("\\w+") ? column : "`" + column.replace("`", "``") + "`")
+                .collect(Collectors.joining(","));
+    }
+}
