@@ -36,8 +36,7 @@ final class Bodies {
         Message message = exchange.getMessage();
         Object content = message.getBody();
         Origin origin = origin(exchange);
-        Object key =
-                content != null || Acknowledger.mayBeTombstone(exchange) ? message.getHeader("CamelKafkaKey") : null;
+        Object key = content == null && Acknowledger.mayBeTombstone(exchange) ? message.getHeader(Body.KEY) : null;
         String operation = message.getHeader(RdsSinkConstants.OPERATION, String.class);
         try (InputStream opened = open(message, content)) {
             reader.accept(new Body(
@@ -84,7 +83,7 @@ final class Bodies {
                 kept.add(new Body(
                         body.content() instanceof InputStream stream ? stream.readAllBytes() : body.content(),
                         body.origin(),
-                        body.key(),
+                        body.tombstoneKey(),
                         body.operation(),
                         body.charset(),
                         new CaseInsensitiveMap(body.headers())));
@@ -113,7 +112,10 @@ final class Bodies {
     private static Origin origin(Exchange exchange) {
         Message message = exchange.getMessage();
         long part = exchange.getProperty(ExchangePropertyKey.SPLIT_INDEX) instanceof Integer index ? index + 1L : 0;
-        if (message.getHeader("CamelKafkaOffset") instanceof Long offset) {
+        Origin record = Acknowledger.kafkaOrigin(exchange);
+        if (record != null) {
+            return part == 0 ? record : record.at(0, part);
+        } else if (message.getHeader("CamelKafkaOffset") instanceof Long offset) {
             return new Origin(
                     "topic " + message.getHeader("CamelKafkaTopic") + " partition "
                             + message.getHeader("CamelKafkaPartition"),

@@ -17,10 +17,11 @@ final class DeadLetterEndpoint implements java.util.function.Consumer<String>, A
     private @Nullable Producer producer;
 
     DeadLetterEndpoint(CamelContext context, String uri) {
-        // By default the file component would overwrite each letter with the next.
+        // By default the file component would overwrite each letter with the next, and a queue would take it into
+        // memory only.
         String safe = uri.startsWith("file:")
                 ? withDefault(withDefault(uri, "fileExist", "Append"), "charset", "UTF-8")
-                : uri;
+                : uri.matches("(seda|disruptor):.*") ? withDefault(uri, "waitForTaskToComplete", "Always") : uri;
         try {
             this.endpoint = context.getEndpoint(safe);
         } catch (RuntimeCamelException e) {

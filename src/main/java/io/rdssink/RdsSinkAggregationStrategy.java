@@ -82,7 +82,9 @@ public class RdsSinkAggregationStrategy implements AggregationStrategy {
 
     private static void read(Exchange exchange, Sink sink, java.util.function.Predicate<Entry> receiver) {
         Object body = exchange.getMessage().getBody();
-        if (body instanceof Collected collected) {
+        if (body instanceof Body message) {
+            sink.read(message, receiver);
+        } else if (body instanceof Collected collected) {
             collected.bodies().forEach(message -> sink.read(message, receiver));
         } else if (body instanceof Folded folded) {
             if (!folded.sink().equals(sink)) {

@@ -179,7 +179,7 @@ public class RdsSinkConfiguration implements Cloneable {
     @UriParam(
             label = "batch",
             description =
-                    "How many writers share a batch. A key always goes to the same one, and one writer is used where order across keys can matter. Also spelled sink.parallelism.")
+                    "How many writers share a batch. A key always goes to the same one, and one writer is used where order across keys can matter. By default MySQL and PostgreSQL get a second writer for large batches. Also spelled sink.parallelism.")
     private @Nullable Integer parallelism;
 
     @UriParam(

@@ -12,6 +12,11 @@ final class RdsSinkProducer extends DefaultAsyncProducer implements ShutdownPrep
     private final RdsSinkEndpoint endpoint;
     private final AggregationStrategy strategy;
 
+    /** Hands the open batch to the strategy. An exchange costs as much to make as a record does to read. */
+    @SuppressWarnings("ThreadLocalUsage")
+    private final ThreadLocal<Exchange> carrier =
+            ThreadLocal.withInitial(() -> new DefaultExchange(getEndpoint().getCamelContext()));
+
     RdsSinkProducer(RdsSinkEndpoint endpoint) {
         super(endpoint);
         this.endpoint = endpoint;
@@ -26,9 +31,13 @@ final class RdsSinkProducer extends DefaultAsyncProducer implements ShutdownPrep
                         exchange,
                         running.sink(),
                         intake -> {
-                            Exchange openBatch = new DefaultExchange(exchange.getContext());
+                            Exchange openBatch = carrier.get();
                             openBatch.getIn().setBody(intake);
-                            strategy.aggregate(openBatch, exchange);
+                            try {
+                                strategy.aggregate(openBatch, exchange);
+                            } finally {
+                                openBatch.getIn().setBody(null);
+                            }
                         },
                         callback);
     }

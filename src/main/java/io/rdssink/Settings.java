@@ -129,7 +129,11 @@ final class Settings {
         Defaults defaults = defaults(vendor);
         boolean oracle = defaults.equals(ORACLE);
         String tableName = Objects.requireNonNull(options.getTableName());
-        long writers = atLeast(1, "parallelism", options.getParallelism(), 1);
+        long writers = atLeast(
+                1,
+                "parallelism",
+                options.getParallelism(),
+                vendor == Vendor.MYSQL || vendor == Vendor.POSTGRESQL ? 2 : 1);
         if (writers > MOST_WRITERS) {
             throw new ConfigurationException("parallelism is " + writers + ", and must be at most " + MOST_WRITERS);
         }
@@ -151,7 +155,7 @@ final class Settings {
                         atLeast(0, "flushIntervalMs", options.getFlushIntervalMs(), defaults.flushIntervalMs()),
                         oracle),
                 (int) atLeast(0, "maxRetryTimes", options.getMaxRetryTimes(), defaults.maxRetryTimes()),
-                (int) writers,
+                new SinkSettings.Parallelism((int) writers, options.getParallelism() != null),
                 atLeast(1, "maxBufferBytes", options.getMaxBufferBytes(), 0),
                 deadLetters);
     }

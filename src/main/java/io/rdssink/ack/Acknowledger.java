@@ -1,5 +1,6 @@
 package io.rdssink.ack;
 
+import io.rdssink.format.Origin;
 import io.rdssink.format.Printable;
 import io.rdssink.table.ConfigurationException;
 import io.rdssink.write.Failure;
@@ -28,9 +29,12 @@ import org.slf4j.LoggerFactory;
 public final class Acknowledger implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Acknowledger.class);
 
+    /** All sinks that one message reaches share its scope. */
+    private static final Map<UnitOfWork, Scope> SCOPES = new ConcurrentHashMap<>();
+
+    private static final FileProgress FILES = new FileProgress();
+
     private final Function<Failure, Exception> toException;
-    private final Map<UnitOfWork, Scope> scopes = new ConcurrentHashMap<>();
-    private final FileProgress files = new FileProgress();
     private final AtomicBoolean warnedOfUnguarded = new AtomicBoolean();
 
     /** The rest of a route runs here, so that it can neither hold up a writer nor wait for the one it is on. */
@@ -53,6 +57,13 @@ public final class Acknowledger implements AutoCloseable {
         Delivery delivery = sink.settings().delivery();
         if (delivery == Delivery.BUFFERED) {
             buffer(exchange, sink, fold);
+        } else if (exchange.getMessage().getBody() instanceof PolledRun run
+                && exchange.getProperty(RecordScope.PROPERTY) instanceof RecordScope scope) {
+            scope.deliver(run, sink, (intake, body) -> {
+                exchange.getMessage().setBody(body);
+                fold.accept(intake);
+            });
+            exchange.getMessage().setBody(run);
         } else if (!(exchange.getProperty(RecordScope.PROPERTY) instanceof RecordScope record
                 && record.add(sink, fold))) {
             if (delivery == Delivery.EXACTLY_ONCE) {
@@ -135,11 +146,11 @@ public final class Acknowledger implements AutoCloseable {
                 exchange.getProperty(ExchangePropertyKey.STREAM_CACHE_UNIT_OF_WORK) instanceof UnitOfWork parent
                         ? parent
                         : exchange.getUnitOfWork();
-        if (root == null || (!scopes.containsKey(root) && root.getRoute() == null)) {
+        if (root == null || (!SCOPES.containsKey(root) && root.getRoute() == null)) {
             return null;
         }
-        return scopes.computeIfAbsent(root, unit -> {
-            Scope scope = new Scope(source, files, toException, () -> scopes.remove(unit));
+        return SCOPES.computeIfAbsent(root, unit -> {
+            Scope scope = new Scope(source, FILES, toException, () -> SCOPES.remove(unit));
             unit.addSynchronization(scope);
             return scope;
         });
@@ -154,6 +165,11 @@ public final class Acknowledger implements AutoCloseable {
         } catch (RuntimeException e) {
             intake.fail(Failure.unavailable("The body cannot be read: " + Printable.line(e.toString())));
         }
+    }
+
+    /** Where the exchange's record is in Kafka; null unless it is on a guarded route. */
+    public static @Nullable Origin kafkaOrigin(Exchange exchange) {
+        return exchange.getProperty(RecordScope.PROPERTY) instanceof RecordScope record ? record.origin() : null;
     }
 
     /** Whether a null body is a Kafka tombstone, and not something that the route made of a record. */

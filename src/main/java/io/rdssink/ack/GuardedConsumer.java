@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
@@ -44,6 +45,7 @@ final class GuardedConsumer implements InvocationHandler {
     private final String group;
     private final boolean sinksAreKnown;
     private final Duration checkpointInterval;
+    private final BooleanSupplier inRuns;
     private final ThreadLocal<GuardedConsumer> polling;
     private final Set<Sink> sinks = new CopyOnWriteArraySet<>();
     private final Map<TopicPartition, Partition> partitions = new HashMap<>();
@@ -58,7 +60,9 @@ final class GuardedConsumer implements InvocationHandler {
             String group,
             Reach reach,
             Duration checkpointInterval,
+            BooleanSupplier inRuns,
             ThreadLocal<GuardedConsumer> polling) {
+        this.inRuns = inRuns;
         this.kafka = kafka;
         this.group = group;
         this.sinksAreKnown = reach.computed.isEmpty() && !reach.anywhere;
@@ -141,7 +145,7 @@ final class GuardedConsumer implements InvocationHandler {
                 polledUpTo.put(name, polled.get(polled.size() - 1).offset() + 1);
             }
         }
-        return records;
+        return !records.isEmpty() && inRuns.getAsBoolean() ? KafkaRecords.asRuns(records) : records;
     }
 
     private void adopt(Collection<TopicPartition> assigned) {

@@ -2,7 +2,6 @@ package io.rdssink.ack;
 
 import io.rdssink.write.Sink;
 import java.lang.reflect.Proxy;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
@@ -14,6 +13,7 @@ import java.util.WeakHashMap;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.camel.CamelContext;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
@@ -32,7 +32,6 @@ import org.apache.camel.spi.PropertiesComponent;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
@@ -46,7 +45,6 @@ import org.slf4j.LoggerFactory;
  */
 final class KafkaGuard implements KafkaClientFactory {
     private static final Logger LOG = LoggerFactory.getLogger(KafkaGuard.class);
-    private static final String OPERATION_HEADER = "CamelRdsSinkOperation";
 
     /** Camel hands records to the route on the thread that polled them. */
     private static final ThreadLocal<GuardedConsumer> POLLING = new ThreadLocal<>();
@@ -131,6 +129,10 @@ final class KafkaGuard implements KafkaClientFactory {
                 properties.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
             }
         }
+        if (sendsOnlyToSinks(route) && !isSet("maxPollRecords", "max-poll-records", "max.poll.records")) {
+            // No step of the user's can make a poll of this size last too long.
+            properties.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, "4000");
+        }
         // The default deserializer turns bytes that are not UTF-8 into question marks.
         Object deserializer = properties.get(ConsumerConfig.VALUE_DESERIALIZER_CLASS_CONFIG);
         if (String.valueOf(deserializer).endsWith(StringDeserializer.class.getName())
@@ -138,11 +140,19 @@ final class KafkaGuard implements KafkaClientFactory {
                 && sendsOnlyToSinks(route)) {
             properties.put(ConsumerConfig.VALUE_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);
         }
+        boolean bare = sendsOnlyToSinks(route)
+                && reach.known.size() == 1
+                && Objects.requireNonNull(Reach.definitionOf(route))
+                                .getOutputs()
+                                .size()
+                        == 1
+                && reach.known.iterator().next().settings().table().isFixed();
         GuardedConsumer guarded = new GuardedConsumer(
                 original.getConsumer(properties),
                 String.valueOf(properties.get(ConsumerConfig.GROUP_ID_CONFIG)),
                 reach,
                 Duration.ofMillis(options.getAutoCommitIntervalMs()),
+                () -> bare && isUnwatched(route),
                 POLLING);
         return (Consumer<?, ?>)
                 Proxy.newProxyInstance(Consumer.class.getClassLoader(), new Class<?>[] {Consumer.class}, guarded);
@@ -158,6 +168,17 @@ final class KafkaGuard implements KafkaClientFactory {
                         .anyMatch(name -> properties
                                 .resolveProperty("camel.component.kafka." + name)
                                 .isPresent());
+    }
+
+    /** Whether nothing but Camel's statistics would notice that many records share an exchange. */
+    private static boolean isUnwatched(Route route) {
+        CamelContext context = route.getCamelContext();
+        return !context.getCamelContextExtension().isEventNotificationApplicable()
+                && context.getCamelContextExtension().getInterceptStrategies().isEmpty()
+                && route.getRoutePolicyList().isEmpty()
+                && !route.isTracing()
+                && !route.isBacklogTracing()
+                && !Boolean.TRUE.equals(context.isDebugging());
     }
 
     private static boolean sendsOnlyToSinks(Route route) {
@@ -205,15 +226,16 @@ final class KafkaGuard implements KafkaClientFactory {
                 // It will be read again; the route need not see it twice.
                 exchange.setRouteStop(true);
             }
-            // Camel drops the Kafka headers whose names start with its own.
-            Header operation = message.getHeader(KafkaConstants.HEADERS) instanceof Headers headers
-                    ? headers.lastHeader(OPERATION_HEADER)
+            String operation = message.getHeader(KafkaConstants.HEADERS) instanceof Headers headers
+                    ? KafkaRecords.operation(headers)
                     : null;
-            if (operation != null && operation.value() != null) {
-                message.setHeader(OPERATION_HEADER, new String(operation.value(), StandardCharsets.UTF_8));
+            if (operation != null) {
+                message.setHeader(KafkaRecords.OPERATION_HEADER, operation);
             }
-            RecordScope scope =
-                    new RecordScope(exchange.isRouteStop() ? null : partition, offset, message.getBody() == null);
+            RecordScope scope = new RecordScope(
+                    exchange.isRouteStop() ? null : partition,
+                    message.getBody() instanceof PolledRun run ? run.firstOffset() : offset,
+                    message.getBody() == null);
             exchange.setProperty(RecordScope.PROPERTY, scope);
             return scope;
         }

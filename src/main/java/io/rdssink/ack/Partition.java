@@ -45,6 +45,7 @@ final class Partition {
     private final String group;
     private final String topic;
     private final int number;
+    private final String name;
     private final Set<Sink> sinks;
     private final List<Lane> lanes = new ArrayList<>();
 
@@ -62,7 +63,12 @@ final class Partition {
         this.group = group;
         this.topic = topic;
         this.number = number;
+        this.name = name(topic, number);
         this.sinks = sinks;
+    }
+
+    static String name(String topic, int number) {
+        return "topic " + topic + " partition " + number;
     }
 
     /** Returns null if the sink has this record already. */
@@ -246,6 +252,6 @@ final class Partition {
 
     @Override
     public String toString() {
-        return "topic " + topic + " partition " + number;
+        return name;
     }
 }

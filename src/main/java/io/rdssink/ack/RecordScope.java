@@ -1,10 +1,13 @@
 package io.rdssink.ack;
 
+import io.rdssink.format.Body;
+import io.rdssink.format.Origin;
 import io.rdssink.write.Failure;
 import io.rdssink.write.Intake;
 import io.rdssink.write.Sink;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +24,7 @@ final class RecordScope {
     private final List<Intake> intakes = new ArrayList<>(1);
     private @Nullable Failure failure;
     private boolean closed;
+    private boolean delivered;
 
     /** @param partition null if the record is to be passed over, because it will be read again */
     RecordScope(@Nullable Partition partition, long offset, boolean tombstone) {
@@ -29,8 +33,21 @@ final class RecordScope {
         this.tombstone = tombstone;
     }
 
+    @Nullable
+    Origin origin() {
+        return partition == null ? null : new Origin(partition.toString(), offset, 0, 0);
+    }
+
     boolean isTombstone() {
         return tombstone;
+    }
+
+    /** The records of a run finish one by one, so this scope has nothing left to do. */
+    synchronized void deliver(PolledRun run, Sink sink, BiConsumer<Intake, Body> fold) {
+        if (partition != null) {
+            run.deliver(partition, sink, fold);
+        }
+        delivered = true;
     }
 
     /** Returns false if the record's route has already ended. */
@@ -65,7 +82,7 @@ final class RecordScope {
     /** @param error what the route failed with, if no handler took it */
     synchronized void close(@Nullable Exception error) {
         closed = true;
-        if (partition == null) {
+        if (partition == null || delivered) {
             return;
         }
         if (error != null) {

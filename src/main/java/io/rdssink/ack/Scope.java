@@ -34,6 +34,7 @@ final class Scope extends SynchronizationAdapter implements SynchronizationRoute
     private Feed.Counts counts = new Feed.Counts(0, 0, 0);
     private FileProgress.@Nullable Version file;
     private @Nullable Object bodySent;
+    private @Nullable Intake lastLinked;
     private boolean hadParts;
     private boolean ended;
 
@@ -57,7 +58,20 @@ final class Scope extends SynchronizationAdapter implements SynchronizationRoute
     /** One intake for all parts. Null if the parent has ended without them. */
     synchronized @Nullable Intake intakeForParts(Sink sink, Exchange part) {
         hadParts = true;
-        return ended ? null : parts.computeIfAbsent(sink, unused -> intake(sink, part));
+        if (ended) {
+            return null;
+        }
+        Intake intake = parts.computeIfAbsent(sink, unused -> intake(sink, part));
+        // Tables with foreign keys must see the order of the parts, also when each has a sink of its own.
+        if (!intake.equals(lastLinked) && sink.isLinked()) {
+            if (lastLinked != null && !lastLinked.handOver()) {
+                intake.fail(Objects.requireNonNullElse(
+                        lastLinked.feed().failure(),
+                        Failure.unavailable("The rows of a related table are not stored")));
+            }
+            lastLinked = intake;
+        }
+        return intake;
     }
 
     synchronized void concluded(Intake intake) {

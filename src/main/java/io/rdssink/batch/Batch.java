@@ -15,6 +15,7 @@ public final class Batch {
     private @Nullable Fold lastLinked;
     private int rows;
     private int appended;
+    private boolean plain = true;
 
     public void add(Entry entry) {
         for (int i = 0; i < entry.rows().size(); i++) {
@@ -24,6 +25,8 @@ public final class Batch {
 
     public void add(Row row) {
         appended += row.action() == Action.APPEND ? 1 : 0;
+        plain &= row.action() == Action.APPEND
+                || (row.action() == Action.UPSERT && row.target().keyIsOnlyIndex() && !row.isVersioned());
         String table = row.target().table().sql();
         boolean linked = row.target().isLinked();
         Fold fold = open.get(table);
@@ -37,6 +40,7 @@ public final class Batch {
         }
         fold = Fold.startingWith(row);
         folds.add(fold);
+
         open.put(table, fold);
         lastLinked = linked ? fold : lastLinked;
         rows++;
@@ -49,6 +53,11 @@ public final class Batch {
 
     public int keyedRows() {
         return rows - appended;
+    }
+
+    /** Whether it only appends, or upserts by the table's one unique index, so that it locks just its own rows. */
+    public boolean isPlain() {
+        return plain;
     }
 
     /** What to write, in order. */

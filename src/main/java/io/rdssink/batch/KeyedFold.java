@@ -5,6 +5,7 @@ import io.rdssink.table.Keys;
 import io.rdssink.table.Row;
 import io.rdssink.table.Target;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -22,6 +23,7 @@ final class KeyedFold implements Fold {
     /** A delete, then a write, of one key. */
     private static final class Slot {
         final Row first;
+        final long rank;
         final int round;
         final int lastRound;
         final @Nullable Slot previous;
@@ -37,6 +39,7 @@ final class KeyedFold implements Fold {
 
         Slot(Row first, int round, @Nullable Slot previous) {
             this.first = first;
+            this.rank = Keys.rank(first);
             this.round = round;
             this.lastRound = previous == null ? round : Math.max(round, previous.lastRound);
             this.previous = previous;
@@ -67,10 +70,12 @@ final class KeyedFold implements Fold {
         Object outline = Keys.outline(row);
         Slot head = newest.get(outline);
         Slot rival = head;
-        for (int i = 0; rival != null && i < LONGEST_SEARCH && !Keys.mayMatch(rival.first, row); i++) {
+
+        boolean exact = Keys.isExact(row);
+        for (int i = 0; !exact && rival != null && i < LONGEST_SEARCH && !Keys.mayMatch(rival.first, row); i++) {
             rival = rival.previous;
         }
-        boolean same = rival != null && Keys.same(rival.first, row);
+        boolean same = rival != null && (exact || Keys.same(rival.first, row));
         if (rival != null && same && foldInto(rival, row)) {
             return true;
         }
@@ -163,11 +168,37 @@ final class KeyedFold implements Fold {
             rounds.get(slot.round).add(slot);
         }
         List<Step> steps = new ArrayList<>();
-        for (List<Slot> round : rounds) {
+        for (List<Slot> unsorted : rounds) {
+            List<Slot> round = target.numbersRows() ? unsorted : inKeyOrder(unsorted);
             group(round, slot -> slot.delete, false, steps);
             group(round, slot -> slot.write, target.numbersRows(), steps);
         }
         return steps;
+    }
+
+    /**
+     * In key order, each page of the index is visited once, and writers take their locks in one order. Rank and place
+     * share a long, which sorts many times faster than objects do.
+     */
+    private static List<Slot> inKeyOrder(List<Slot> round) {
+        long least = Long.MAX_VALUE;
+        long greatest = Long.MIN_VALUE;
+        long[] order = new long[round.size()];
+        for (int i = 0; i < order.length; i++) {
+            order[i] = round.get(i).rank;
+            least = Math.min(least, order[i]);
+            greatest = Math.max(greatest, order[i]);
+        }
+        int dropped = Math.max(0, 32 - Long.numberOfLeadingZeros(greatest - least));
+        for (int i = 0; i < order.length; i++) {
+            order[i] = ((order[i] - least) >>> dropped) << 31 | i;
+        }
+        Arrays.sort(order);
+        List<Slot> sorted = new ArrayList<>(order.length);
+        for (long place : order) {
+            sorted.add(round.get((int) (place & Integer.MAX_VALUE)));
+        }
+        return sorted;
     }
 
     private static void group(

@@ -55,8 +55,8 @@ public final class Errors {
             // package, listener, driver I/O, failover.
             "28|54|60|2049|30006|1013|103[34]|1089|109[02]|311[34]|3135|8177|4068|12170|125(14|16|19|20|28|37|41)|17002|17008|17410|18730|2540[128]",
             // Unique, NULL, too large, view's check, overflow, LONG, division, number, date and interval, constraints,
-            // value error, no partition, RAISE_APPLICATION_ERROR, identity, JSON.
-            "1|140[0127]|1426|1438|1461|1476|1722|18[4-7]\\d|229[012]|6502|12899|14400|20\\d{3}|32795|40441",
+            // value error, no partition, RAISE_APPLICATION_ERROR, JSON.
+            "1|140[0127]|1426|1438|1461|1476|1722|18[4-7]\\d|229[012]|6502|12899|14400|20\\d{3}|40441",
             null);
 
     static final Errors H2 = new Errors(
@@ -69,7 +69,7 @@ public final class Errors {
     /** Where each vendor's message starts to quote values or SQL. */
     private static final Pattern VALUES = Pattern.compile(
             "(?s)(?<=Duplicate entry )'.*'(?= for key)|(?<=value): '.*'(?= for )|\\s*(The duplicate key value is|Truncated value:).*"
-                    + "|\\n.*|; SQL statement:.*|\\s+VALUES \\(.*|\\s*/\\* key:.*|(?<=[a-z]): \".*\"$|(?<=value )['\"].*['\"]|(?<=converting )\".*|\\s*\\[\\d+-\\d+]$");
+                    + "|\\n.*|; SQL statement:.*|\\s+VALUES \\(.*|\\s*/\\* key:.*|(?<=[a-z0-9]): \".*|(?<=value )['\"].*['\"]|(?<=converting )\".*|\\s*\\[\\d+-\\d+]$");
 
     private final Pattern passing;
     private final Pattern record;

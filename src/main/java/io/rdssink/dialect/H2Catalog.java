@@ -101,7 +101,9 @@ final class H2Catalog extends Catalog {
             case "DATE" -> TimeType.of(name, Form.DATE, 0);
             case "TIME" -> TimeType.of(name, Form.TIME, digits);
             case "TIME WITH TIME ZONE" -> TimeType.of(name, Form.OFFSET_TIME, digits);
-            case "TIMESTAMP" -> TimeType.of(name, Form.TIMESTAMP, digits);
+            // Oracle mode turns DATE into this.
+            case "TIMESTAMP" ->
+                TimeType.of(digits == 0 && "Oracle".equals(row.getString(12)) ? "DATE" : name, Form.TIMESTAMP, digits);
             case "TIMESTAMP WITH TIME ZONE" -> TimeType.of(name, Form.OFFSET_TIMESTAMP, digits);
             case "UUID" -> new SpecialType(name, SpecialType.Form.UUID);
             case "JSON" -> new SpecialType(name, SpecialType.Form.JSON);

@@ -31,7 +31,8 @@ import org.jspecify.annotations.Nullable;
  * query finds the rows that exist, and the rest are inserted.
  */
 final class MySqlDialect implements Dialect {
-    private static final int ROWS_PER_INSERT = 1000;
+    /** Longer statements are no faster for the server, and slower for the driver. */
+    private static final int ROWS_PER_INSERT = 250;
 
     /** From 1,000 values on, MariaDB turns an IN list into a subquery and scans the table. */
     private static final int KEYS_PER_STATEMENT = 500;

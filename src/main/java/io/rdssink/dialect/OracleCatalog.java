@@ -13,6 +13,7 @@ import io.rdssink.table.TimeType;
 import io.rdssink.table.TimeType.Form;
 import java.math.BigDecimal;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
@@ -27,26 +28,24 @@ final class OracleCatalog extends Catalog {
     private static final int MOST_DIGITS = 38;
 
     private static final Map<String, String> CHARSETS = Map.of(
-            "US7ASCII",
-            "US-ASCII",
-            "WE8MSWIN1252",
-            "windows-1252",
-            "WE8ISO8859P1",
-            "ISO-8859-1",
-            "WE8ISO8859P15",
-            "ISO-8859-15",
             "ZHS16GBK",
             "GBK",
+            "ZHS32GB18030",
+            "GB18030",
+            "ZHT16BIG5",
+            "Big5",
             "ZHT16MSWIN950",
             "x-windows-950",
             "JA16SJIS",
             "Shift_JIS",
+            "JA16EUC",
+            "EUC-JP",
             "KO16MSWIN949",
             "x-windows-949",
-            "CL8MSWIN1251",
-            "windows-1251",
-            "EE8MSWIN1250",
-            "windows-1250");
+            "KO16KSC5601",
+            "EUC-KR",
+            "TH8TISASCII",
+            "TIS-620");
 
     OracleCatalog() {
         super("\"", "\"");
@@ -144,7 +143,7 @@ final class OracleCatalog extends Catalog {
         boolean anyScale = row.wasNull();
         int characters = row.getInt(7);
         boolean countsCharacters = "C".equals(row.getString(8));
-        Charset charset = charset(CHARSETS.get(row.getString(11)));
+        Charset charset = databaseCharset(row.getString(11));
         return switch (kind.replaceAll("\\(\\d+\\)", "")) {
             case "NUMBER" -> number(precision == 0 ? MOST_DIGITS : precision, anyScale ? NumberType.ANY_SCALE : scale);
             // FLOAT is a decimal type whose precision is given in bits.
@@ -182,5 +181,15 @@ final class OracleCatalog extends Catalog {
         return scale == 0
                 ? NumberType.digits("NUMBER(" + precision + ")", precision)
                 : NumberType.decimal("NUMBER(" + precision + "," + scale + ")", precision, scale);
+    }
+
+    /** Oracle stores a question mark for what its character set lacks, so one that is not known is held to ASCII. */
+    static Charset databaseCharset(String name) {
+        String java = name.endsWith("UTF8")
+                ? "UTF-8"
+                : CHARSETS.getOrDefault(
+                        name.replace("TILDE", ""),
+                        name.replaceFirst("^\\w+8ISO8859P", "ISO-8859-").replaceFirst("^\\w+8MSWIN", "windows-"));
+        return Charset.isSupported(java) ? Charset.forName(java) : StandardCharsets.US_ASCII;
     }
 }

@@ -100,7 +100,10 @@ final class PostgresDialect implements Dialect {
                         session,
                         step,
                         step.columns(),
-                        insertFromSource(step)
+                        insertInto(sql(step), step)
+                                .list(step.columns(), "{source}", ", ")
+                                .add(" FROM (SELECT s.*, row_number() OVER () AS n FROM " + source(step, step.columns())
+                                        + ") s")
                                 .add(" WHERE NOT EXISTS (SELECT 1 FROM ")
                                 .table()
                                 .add(" t WHERE ")
@@ -142,13 +145,10 @@ final class PostgresDialect implements Dialect {
     }
 
     private String source(Step step, int[] columns) {
+        // In a select list the arrays are read in step, with no copy of each to a temporary store.
         return Arrays.stream(columns)
-                        .mapToObj(i -> "CAST(? AS " + arrayType(step.target().column(i)) + "[])")
-                        .collect(Collectors.joining(", ", "unnest(", ")"))
-                + sql(step)
-                        .add(" WITH ORDINALITY s (")
-                        .list(columns, "c{n}", ", ")
-                        .add(", n)");
+                .mapToObj(i -> "unnest(CAST(? AS " + arrayType(step.target().column(i)) + "[])) AS c" + i)
+                .collect(Collectors.joining(", ", "(SELECT ", ") s"));
     }
 
     private static String arrayType(Column column) {

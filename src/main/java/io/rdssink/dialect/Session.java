@@ -39,6 +39,10 @@ public final class Session {
         return connection;
     }
 
+    int timeoutSeconds() {
+        return timeoutSeconds;
+    }
+
     public PreparedStatement prepare(String sql) throws SQLException {
         return timed(connection.prepareStatement(sql));
     }

@@ -7,6 +7,7 @@ import io.rdssink.table.BooleanType;
 import io.rdssink.table.Column;
 import io.rdssink.table.ColumnType;
 import io.rdssink.table.NumberType;
+import io.rdssink.table.Row;
 import io.rdssink.table.SpecialType;
 import io.rdssink.table.TimeType;
 import java.math.BigDecimal;
@@ -33,6 +34,7 @@ final class SqlServerDialect implements Dialect {
 
     private static final int MOST_ROWS = 1_000;
     private static final int STATEMENTS_PER_TRIP = 100;
+    private static final int LEAST_ROWS_TO_STAGE = 800;
     private static final String LOCKED = " WITH (UPDLOCK, SERIALIZABLE)";
 
     private final Catalog catalog = new SqlServerCatalog();
@@ -72,15 +74,53 @@ final class SqlServerDialect implements Dialect {
             }
             return;
         }
+        for (List<Row> rows : session.chunks(step, Integer.MAX_VALUE, Long.MAX_VALUE)) {
+            if (rows.size() >= LEAST_ROWS_TO_STAGE && SqlServerStage.isPossible(session)) {
+                staged(session, step.with(rows));
+            } else {
+                apply(step, (columns, statement) -> run(session, step.with(rows), columns, statement));
+            }
+        }
+    }
+
+    /** Runs a statement, given as a function of its source of rows, which must have these columns. */
+    private interface Runner {
+        void run(int[] columns, UnaryOperator<String> statement) throws SQLException;
+    }
+
+    private void apply(Step step, Runner runner) throws SQLException {
         if (step.action() == Action.DELETE) {
-            run(session, step, step.columns(), source -> delete(step, source));
+            runner.run(step.columns(), source -> delete(step, source));
         }
         if (step.updated().length > 0) {
-            run(session, step, Sql.keyAndUpdated(step), source -> update(step, source));
+            runner.run(Sql.keyAndUpdated(step), source -> update(step, source));
         }
         if (step.action().inserts()) {
-            run(session, step, step.columns(), source -> insert(step, source));
+            runner.run(step.columns(), source -> insert(step, source));
         }
+    }
+
+    /** If anything fails, the rollback takes the stage with it. */
+    private void staged(Session session, Step step) throws SQLException {
+        session.execute(SqlServerStage.create(step));
+        SqlServerStage.fill(session, step);
+        fromStage(session, step);
+        session.execute(SqlServerStage.DROP);
+    }
+
+    /** The parameter makes the driver run each statement in a scope of its own, which IDENTITY_INSERT relies on. */
+    void fromStage(Session session, Step step) throws SQLException {
+        apply(
+                step,
+                (columns, statement) -> session.together(
+                        List.of(step.rows().subList(0, 1)),
+                        count -> statement.apply(sql(step)
+                                .add("(SELECT s.n, ")
+                                .list(columns, "{source} AS c{n}", ", ")
+                                .add(" FROM " + SqlServerStage.TABLE + " s WHERE s.n >= ?) s")
+                                .toString()),
+                        new int[] {columns[0]},
+                        (prepared, place, column, value) -> prepared.setInt(place, 0)));
     }
 
     private String delete(Step step, String source) {
@@ -165,25 +205,36 @@ final class SqlServerDialect implements Dialect {
                 SqlServerDialect::bind);
     }
 
-    /** Decimals and times go as text, so that a parameter's declared type never depends on its value. */
     private static void bind(PreparedStatement statement, int place, Column column, @Nullable Object value)
             throws SQLException {
-        if (value == null) {
-            statement.setNull(place, nullType(column.type()));
-        } else if (value instanceof Long number) {
-            statement.setLong(place, number);
-        } else if (value instanceof Boolean truth) {
-            statement.setBoolean(place, truth);
-        } else if (value instanceof Double || value instanceof Float) {
-            statement.setDouble(place, ((Number) value).doubleValue());
-        } else if (value instanceof byte[] bytes) {
-            statement.setBytes(place, bytes);
+        Object bound = bound(column, value);
+        if (bound == null) {
+            statement.setNull(place, boundType(column.type()));
+        } else if (bound instanceof String text) {
+            statement.setNString(place, text);
         } else {
-            statement.setNString(place, text(value));
+            statement.setObject(place, bound);
         }
     }
 
-    private static int nullType(ColumnType type) {
+    /** Decimals and times go as text, so that a parameter's declared type never depends on its value. */
+    static @Nullable Object bound(Column column, @Nullable Object value) {
+        if (value == null
+                || value instanceof Long
+                || value instanceof Boolean
+                || value instanceof Double
+                || value instanceof byte[]) {
+            return value;
+        } else if (value instanceof Float single) {
+            return single.doubleValue();
+        }
+        // The server keeps no XML declaration, and refuses one that names an encoding other than UTF-16.
+        return Ddl.is(column.type(), SpecialType.Form.XML)
+                ? text(value).replaceFirst("^\uFEFF?<\\?xml\\s[^>]*>", "")
+                : text(value);
+    }
+
+    static int boundType(ColumnType type) {
         if (type instanceof NumberType number && number.form() != NumberType.Form.DECIMAL) {
             return number.form() == NumberType.Form.INTEGER ? Types.BIGINT : Types.DOUBLE;
         }

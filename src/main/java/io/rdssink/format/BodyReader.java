@@ -60,7 +60,10 @@ public final class BodyReader {
     }
 
     private @Nullable Charset charset(Body body) {
-        return options.charset() != null ? options.charset() : body.charset();
+        // A message says UTF-8 only where its text was decoded before.
+        return options.charset() == null || StandardCharsets.UTF_8.equals(body.charset())
+                ? body.charset()
+                : options.charset();
     }
 
     private boolean elements(Body body, Iterator<?> elements) throws IOException {
@@ -76,6 +79,23 @@ public final class BodyReader {
     private boolean message(
             Body body, byte[] bytes, @Nullable Charset charset, Map<String, @Nullable Object> readings) {
         try {
+            boolean json =
+                    (charset == null || charset.equals(StandardCharsets.UTF_8)) && options.format() != Format.CSV;
+            Fields simple = json && bytes.length <= options.maxRecordBytes() && bytes.length > 0 && bytes[0] == '{'
+                    ? SimpleJson.parse(bytes)
+                    : null;
+            if (simple != null) {
+                // The sender may use its array again, unless it is Kafka.
+                Original original = new Original(
+                        body.origin().offset() >= 0 ? bytes : bytes.clone(), bytes.length, false, body.operation());
+                return object(
+                        body,
+                        simple,
+                        body.origin().index() > 0
+                                ? body.origin()
+                                : body.origin().at(1, 0),
+                        original);
+            }
             return text(
                     body,
                     Encodings.asUtf8(
@@ -90,7 +110,7 @@ public final class BodyReader {
     }
 
     private boolean text(Body body, InputStream utf8, Map<String, @Nullable Object> readings) throws IOException {
-        InputStream in = new BufferedInputStream(utf8);
+        InputStream in = utf8.markSupported() ? utf8 : new BufferedInputStream(utf8);
         int first = firstVisible(in);
         boolean csv = options.format() == Format.CSV;
         if (first >= 0 && (csv || (options.format() == Format.AUTO && first != '{' && first != '['))) {

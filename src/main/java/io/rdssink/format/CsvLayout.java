@@ -39,6 +39,7 @@ record CsvLayout(CSVFormat format, List<String> names, int leadingRows) {
         CsvLayout best = null;
         CsvLayout headless = null;
         long mostKnown = 0;
+        boolean fits = false;
         for (char delimiter : (named ? sep.group(1) : delimiters).toCharArray()) {
             CSVFormat format = CSVFormat.RFC4180
                     .builder()
@@ -60,8 +61,9 @@ record CsvLayout(CSVFormat format, List<String> names, int leadingRows) {
                             names,
                             i + 1);
                 }
-                if (first && !declared.isEmpty() && (headless == null || names.size() == declared.size())) {
+                if (first && !declared.isEmpty() && (headless == null || (!fits && names.size() == declared.size()))) {
                     headless = new CsvLayout(format, declared, i);
+                    fits = names.size() == declared.size();
                 }
                 first &= filled == 0;
             }

@@ -3,10 +3,12 @@ package io.rdssink.format;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The dead-letter line: written when a record is refused, and read when it is sent in again. */
@@ -15,7 +17,8 @@ public final class DeadLetters {
 
     private DeadLetters() {}
 
-    public static String line(String table, Origin origin, Original original, Refusal refusal) {
+    /** Keeps to {@code ascii} for a sink with a charset, in which it would read the letter back. */
+    public static String line(String table, Origin origin, Original original, Refusal refusal, boolean ascii) {
         Map<String, @Nullable Object> letter = new LinkedHashMap<>();
         letter.put("table", table);
         letter.put("origin", origin.toString());
@@ -44,7 +47,14 @@ public final class DeadLetters {
             letter.put("cut", true);
             letter.put("size", original.size());
         }
-        return Json.write(letter) + "\n";
+        String line = Json.write(letter) + "\n";
+        return !ascii
+                ? line
+                : line.chars()
+                        .mapToObj(c -> c < 128
+                                ? String.valueOf((char) c)
+                                : "\\u" + HexFormat.of().toHexDigits((char) c))
+                        .collect(Collectors.joining());
     }
 
     static boolean isLetter(Map<String, @Nullable Object> object) {

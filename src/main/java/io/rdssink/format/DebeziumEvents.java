@@ -120,8 +120,8 @@ final class DebeziumEvents {
                 .orElse(null);
     }
 
-    private static Map<String, @Nullable Object> available(Map<String, @Nullable Object> row) {
-        if (row.values().stream().noneMatch(DebeziumEvents::isPlaceholder)) {
+    static Map<String, @Nullable Object> available(Map<String, @Nullable Object> row) {
+        if (!hasPlaceholder(row)) {
             return row;
         }
         Map<String, @Nullable Object> rest = new LinkedHashMap<>(row);
@@ -129,9 +129,24 @@ final class DebeziumEvents {
         return rest;
     }
 
+    private static boolean hasPlaceholder(Map<String, @Nullable Object> row) {
+        if (!(row instanceof Fields fields)) {
+            return row.values().stream().anyMatch(DebeziumEvents::isPlaceholder);
+        }
+        for (int i = fields.size() - 1; i >= 0; i--) {
+            if (isPlaceholder(fields.at(i))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     static boolean isPlaceholder(@Nullable Object value) {
-        return value instanceof byte[] bytes
-                ? Arrays.equals(bytes, PLACEHOLDER_BYTES)
-                : value != null && !(value instanceof Number) && PLACEHOLDERS.contains(value);
+        if (value instanceof String text) {
+            return text.length() >= PLACEHOLDER.length() && PLACEHOLDERS.contains(text);
+        } else if (value == null || value instanceof Number || value instanceof Boolean) {
+            return false;
+        }
+        return value instanceof byte[] bytes ? Arrays.equals(bytes, PLACEHOLDER_BYTES) : PLACEHOLDERS.contains(value);
     }
 }

@@ -1,6 +1,7 @@
 package io.rdssink.format;
 
 import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -57,7 +58,7 @@ public final class Encodings {
 
     private static InputStream asUtf8(InputStream raw, @Nullable Charset given, String name, String remedy)
             throws IOException {
-        InputStream in = new BufferedInputStream(raw);
+        InputStream in = raw instanceof ByteArrayInputStream ? raw : new BufferedInputStream(raw);
         byte[] head = peek(in);
         if (head.length > 1 && head[0] == 0x1f && head[1] == (byte) 0x8b) {
             in = new BufferedInputStream(new GZIPInputStream(in));
@@ -81,9 +82,10 @@ public final class Encodings {
 
     private static byte[] peek(InputStream in) throws IOException {
         in.mark(4);
-        byte[] head = in.readNBytes(4);
+        byte[] head = new byte[4];
+        int count = in.readNBytes(head, 0, head.length);
         in.reset();
-        return head;
+        return Arrays.copyOf(head, count);
     }
 
     private static InputStream decoded(InputStream in, Charset charset, String name, String remedy) throws IOException {
@@ -108,6 +110,11 @@ public final class Encodings {
             super(in);
             this.name = name;
             this.remedy = remedy;
+        }
+
+        @Override
+        public boolean markSupported() {
+            return false;
         }
 
         @Override

@@ -12,9 +12,19 @@ import org.jspecify.annotations.Nullable;
 final class Envelopes {
     private Envelopes() {}
 
+    /** Whether a field of this name can make an object something other than a row. */
+    static boolean isMarker(String name) {
+        return name.matches("op|type|op_type|payload|ts_ms|ddl|data_collections|reason|__.*");
+    }
+
     /** @param operation the kind of a plain row */
     static List<Change> open(
             Map<String, @Nullable Object> object, Operation operation, Format format, Destination table) {
+        if (format == Format.AUTO
+                && object instanceof Fields fields
+                && fields.shape().isSurelyRow()) {
+            return List.of(new Change(operation, DebeziumEvents.available(fields)));
+        }
         Map<String, @Nullable Object> event = object;
         ConnectSchema schema = null;
         if (ConnectSchema.wraps(object) && !table.hasAll("schema", "payload")) {
@@ -42,7 +52,7 @@ final class Envelopes {
         }
         Provenance provenance = schema == null
                 ? Provenance.NONE
-                : new Provenance(false, null, null, List.of(), schema::flinkTypes, false);
+                : new Provenance(false, null, null, List.of(), schema::flinkTypes, false, false);
         Change row = new Change(operation, event, null, provenance);
         return List.of(debezium ? DebeziumEvents.flattened(row, table) : row);
     }

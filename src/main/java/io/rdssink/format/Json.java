@@ -42,6 +42,11 @@ public final class Json {
 
     /** Reads exactly one value from UTF-8 bytes. */
     static @Nullable Object parse(byte[] bytes) {
+        Fields simple = SimpleJson.parse(bytes);
+        return simple != null ? simple : parseAny(bytes);
+    }
+
+    static @Nullable Object parseAny(byte[] bytes) {
         try (JsonParser parser = FACTORY.createParser(bytes)) {
             Object value = value(parser, parser.nextToken(), 0);
             if (parser.nextToken() != null) {

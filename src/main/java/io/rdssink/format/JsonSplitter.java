@@ -1,5 +1,6 @@
 package io.rdssink.format;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
@@ -30,7 +31,7 @@ final class JsonSplitter {
 
     private final InputStream in;
     private final long maxBytes;
-    private final byte[] buffer = new byte[8192];
+    private final byte[] buffer;
     private int position;
     private int limit;
     private long line = 1;
@@ -42,6 +43,8 @@ final class JsonSplitter {
 
     JsonSplitter(InputStream in, long maxBytes) {
         this.in = in;
+        this.buffer =
+                new byte[in instanceof ByteArrayInputStream message ? Math.min(8192, message.available() + 1) : 8192];
         this.maxBytes = maxBytes;
     }
 

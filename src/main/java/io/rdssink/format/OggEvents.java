@@ -36,8 +36,11 @@ final class OggEvents {
                         .filter(key -> before != null && before.containsKey(key))
                         .forEach(key -> row.putIfAbsent(
                                 key, Objects.requireNonNull(before).get(key)));
-                yield List.of(
-                        new Change(Operation.UPSERT, row, Envelopes.before(op.equals("U"), row, before), provenance));
+                yield List.of(new Change(
+                        Operation.UPSERT,
+                        row,
+                        Envelopes.before(op.equals("U"), row, before),
+                        provenance.leavingOut(true)));
             }
             case "D" -> List.of(new Change(Operation.DELETE, Envelopes.row(before, "GoldenGate"), null, provenance));
             case "T" -> Envelopes.truncate(provenance);

@@ -26,5 +26,5 @@ public record Original(
     static final String TOMBSTONE = "tombstone";
 
     /** How much of an oversized record is kept. */
-    static final int PREFIX = 1024;
+    public static final int PREFIX = 1024;
 }

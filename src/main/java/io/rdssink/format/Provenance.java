@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param key the key's columns, or none if the event does not say
  * @param types each field's Flink type, or none; worked out only when a table or a column is to be made
  * @param datesAreDays Debezium's rule, for an event with no schema to say so
+ * @param leavesOut whether the event may lack values that its row has
  */
 public record Provenance(
         boolean isEvent,
@@ -19,8 +20,9 @@ public record Provenance(
         @Nullable String table,
         List<String> key,
         Supplier<Map<String, String>> types,
-        boolean datesAreDays) {
-    public static final Provenance NONE = new Provenance(false, null, null, List.of(), Map::of, false);
+        boolean datesAreDays,
+        boolean leavesOut) {
+    public static final Provenance NONE = new Provenance(false, null, null, List.of(), Map::of, false, false);
 
     static Provenance ofEvent(
             @Nullable Object schema,
@@ -35,10 +37,15 @@ public record Provenance(
                         ? names.stream().map(String::valueOf).toList()
                         : List.of(),
                 types,
+                false,
                 false);
     }
 
     Provenance withDatesAsDays(boolean days) {
-        return new Provenance(isEvent, schema, table, key, types, days);
+        return new Provenance(isEvent, schema, table, key, types, days, leavesOut);
+    }
+
+    Provenance leavingOut(boolean some) {
+        return new Provenance(isEvent, schema, table, key, types, datesAreDays, some);
     }
 }

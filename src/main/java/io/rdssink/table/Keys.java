@@ -95,6 +95,24 @@ public final class Keys {
         return hash;
     }
 
+    /** Whether keys with this key's outline are the same key. */
+    public static boolean isExact(Row row) {
+        int[] key = row.target().key();
+        return key.length == 1 && row.values()[key[0]] instanceof Long;
+    }
+
+    /** A number that sorts roughly as the key's index does. */
+    public static long rank(Row row) {
+        Object first = row.values()[row.target().key()[0]];
+        long rank = first instanceof Number number ? number.longValue() : 0;
+        if (first instanceof String text) {
+            for (int i = 0; i < 9; i++) {
+                rank = rank << 7 | (i < text.length() ? Math.min(127, text.charAt(i)) : 0);
+            }
+        }
+        return rank;
+    }
+
     public static boolean same(Row a, Row b) {
         for (int column : a.target().key()) {
             Object first = a.values()[column];

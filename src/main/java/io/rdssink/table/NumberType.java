@@ -77,6 +77,15 @@ public record NumberType(
 
     @Override
     public Object convert(Object value, Conventions conventions) {
+        if (value instanceof Long whole
+                && form == Form.INTEGER
+                && min != null
+                && max != null
+                && (max.precision() > 18
+                        ? min.signum() < 0 || whole >= 0
+                        : whole >= min.longValue() && whole <= max.longValue())) {
+            return value;
+        }
         Double special = nonFiniteValue(value);
         if (special != null) {
             if (!nonFinite) {

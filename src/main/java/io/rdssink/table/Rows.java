@@ -1,6 +1,7 @@
 package io.rdssink.table;
 
 import io.rdssink.format.Change;
+import io.rdssink.format.Fields;
 import io.rdssink.format.Operation;
 import io.rdssink.format.Printable;
 import io.rdssink.format.Provenance;
@@ -9,6 +10,7 @@ import io.rdssink.table.WriteRules.Flag;
 import java.time.LocalDate;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -83,6 +85,7 @@ public final class Rows {
         } else if (before != null && row.action() != Action.APPEND && !rules.has(Flag.IGNORE_DELETE)) {
             Row old = convert(Action.DELETE, before);
             if (missingKey(old) < 0 && !Keys.same(old, row)) {
+                row = moved(before);
                 if (row.isVersioned()) {
                     old.values()[target.version()] = row.values()[target.version()];
                     old.present().set(target.version());
@@ -91,6 +94,23 @@ public final class Rows {
             }
         }
         rows.add(row);
+    }
+
+    /** The row under its new key. Its old row is about to go, so nothing can be left as it is stored there. */
+    private Row moved(Map<String, @Nullable Object> before) {
+        Map<String, @Nullable Object> whole = new LinkedHashMap<>(before);
+        whole.putAll(change.fields());
+        Row row = write(whole);
+        for (int i = 0; change.provenance().leavesOut() && i < target.names().size(); i++) {
+            if (target.isWritten(i) && !row.present().get(i) && target.column(i).fill() == Column.Fill.NOTHING) {
+                throw Refusal.of(
+                        target.column(i).name(),
+                        "the update changes the key and leaves out "
+                                + Printable.quoted(target.column(i).name())
+                                + ", whose value would be lost; have the source send whole rows");
+            }
+        }
+        return row;
     }
 
     private Row softened(Row delete) {
@@ -146,6 +166,12 @@ public final class Rows {
 
     private Row convert(Action action, Map<String, @Nullable Object> fields) {
         @Nullable Object[] values = new Object[target.names().size()];
+        if (action != Action.DELETE && fields instanceof Fields shaped) {
+            Layout layout = target.layout(shaped.shape());
+            if (layout.fits && fill(values, shaped, layout)) {
+                return new Row(target, action, values, layout.present);
+            }
+        }
         BitSet present = new BitSet(values.length);
         for (Map.Entry<String, @Nullable Object> field : fields.entrySet()) {
             int index = target.columnOf(field.getKey());
@@ -178,6 +204,19 @@ public final class Rows {
         return new Row(target, action, values, present);
     }
 
+    /** Returns false at a NULL that its column does not take, which has rules of its own. */
+    private boolean fill(@Nullable Object[] values, Fields fields, Layout layout) {
+        for (int i = 0; i < layout.columns.length; i++) {
+            Column column = target.column(layout.columns[i]);
+            Object value = value(column, fields.at(i));
+            if (value == null && !column.nullable()) {
+                return false;
+            }
+            values[layout.columns[i]] = value;
+        }
+        return true;
+    }
+
     /** With autoEvolve, a null tells no type, and the column that a later value adds will be NULL in this row. */
     private void checkUnknown(String field, @Nullable Object value) {
         if (rules.columns().isEmpty()
@@ -197,8 +236,9 @@ public final class Rows {
         }
         try {
             Object value = column.type().convert(meant(sent, column.type(), change.provenance()), rules.conventions());
-            boolean empty = (value.equals("") || (value instanceof byte[] bytes && bytes.length == 0))
-                    && rules.has(Flag.EMPTY_IS_NULL);
+            boolean empty =
+                    (value instanceof String text ? text.isEmpty() : value instanceof byte[] bytes && bytes.length == 0)
+                            && rules.has(Flag.EMPTY_IS_NULL);
             return empty ? null : value;
         } catch (Refusal refusal) {
             throw Refusal.of(
@@ -215,7 +255,7 @@ public final class Rows {
                         && -MOST_DAYS < days
                         && days < MOST_DAYS
                         && type instanceof TimeType time
-                        && time.form() == TimeType.Form.DATE
+                        && (time.form() == TimeType.Form.DATE || time.name().equals("DATE"))
                 ? LocalDate.ofEpochDay(days)
                 : sent;
     }

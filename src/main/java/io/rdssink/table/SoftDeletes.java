@@ -1,6 +1,7 @@
 package io.rdssink.table;
 
 import java.time.OffsetDateTime;
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** The values of a soft-delete column. */
@@ -29,7 +30,9 @@ final class SoftDeletes {
                     row.target().column(index).type(),
                     deleted,
                     row.target().rules().conventions());
-            row.present().set(index);
+            BitSet present = (BitSet) row.present().clone();
+            present.set(index);
+            return new Row(row.target(), row.action(), row.values(), present);
         }
         return row;
     }

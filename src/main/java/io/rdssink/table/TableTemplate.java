@@ -78,8 +78,12 @@ public final class TableTemplate {
 
     /** Reads back the name in a dead letter. */
     public TableName ofLetter(String table) {
+        if (!glob(shape.toString().replace('\0', '*')).matcher(table).matches()) {
+            throw Refusal.of("the dead letter's table " + Printable.quoted(table) + " is none that tableName can name");
+        }
         int dot = shape.schema() == null ? -1 : table.indexOf('.');
-        return new TableName(null, dot < 0 ? null : table.substring(0, dot), table.substring(dot + 1), shape.quoted());
+        return new TableName(
+                shape.catalog(), dot < 0 ? null : table.substring(0, dot), table.substring(dot + 1), shape.quoted());
     }
 
     /** Refuses a name that {@code allowedTables} does not cover. A fixed schema may be left out of a glob. */

@@ -1,6 +1,7 @@
 package io.rdssink.table;
 
 import io.rdssink.format.Printable;
+import io.rdssink.format.Shape;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -41,6 +42,8 @@ public final class Target {
     private final boolean numbersRows;
     private final boolean keyIsIndex;
     private final boolean keyIsUnique;
+    private final boolean linked;
+    private final Map<Shape, Layout> layouts = new ConcurrentHashMap<>();
     private final int version;
     private final int softDelete;
 
@@ -77,6 +80,7 @@ public final class Target {
         this.judgement = has(Table.Trait.TRIGGER) || has(Table.Trait.REFERS_TO_ITSELF)
                 ? Judgement.ANY
                 : has(Table.Trait.CHECK) || has(Table.Trait.REFERS) ? Judgement.ROW : Judgement.NONE;
+        this.linked = has(Table.Trait.REFERS) || has(Table.Trait.REFERRED_TO) || has(Table.Trait.TRIGGER);
         checkKey(indexes);
         this.version = ruleColumn("versionColumn", rules.versionColumn());
         this.softDelete = ruleColumn("softDeleteColumn", rules.softDeleteColumn());
@@ -194,9 +198,14 @@ public final class Target {
         return column;
     }
 
+    Layout layout(Shape shape) {
+        Layout known = layouts.get(shape);
+        return known != null ? known : layouts.computeIfAbsent(shape, unused -> new Layout(this, shape));
+    }
+
     /** How the database judges a row that carries these columns. An identity that it fills in collides with nothing. */
     public Judgement judgement(BitSet present) {
-        if (judgement != Judgement.ANY) {
+        if (judgement != Judgement.ANY && !otherIndexes.isEmpty()) {
             for (BitSet index : otherIndexes) {
                 if (!isLeftToDatabase(index, present)) {
                     return Judgement.UNIQUE;
@@ -223,7 +232,7 @@ public final class Target {
 
     /** Whether the order between this table's changes and another table's can matter. */
     public boolean isLinked() {
-        return has(Table.Trait.REFERS) || has(Table.Trait.REFERRED_TO) || has(Table.Trait.TRIGGER);
+        return linked;
     }
 
     public Table table() {

@@ -7,6 +7,7 @@ import java.text.ParsePosition;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.Month;
 import java.time.OffsetTime;
@@ -54,6 +55,10 @@ final class TimeText {
         Object formatted = conventions.dateFormat() == null ? null : formatted(text, conventions.dateFormat());
         if (formatted != null) {
             return formatted;
+        }
+        Object iso = iso(text);
+        if (iso != null) {
+            return iso;
         }
         Matcher date = YEAR_FIRST.matcher(text);
         if (date.matches()) {
@@ -184,5 +189,48 @@ final class TimeText {
         }
         return LocalTime.ofNanoOfDay(span.toNanos())
                 .atOffset(Character.isLetter(offset.charAt(0)) ? ZoneOffset.UTC : ZoneOffset.of(offset));
+    }
+
+    /** The commonest spellings, read without a pattern: a date, then perhaps a time with seconds, a fraction and a Z. */
+    private static @Nullable Object iso(String text) {
+        int end = text.length() - (text.length() > 19 && text.endsWith("Z") ? 1 : 0);
+        boolean timed = end == 19 || (end > 20 && end < 30 && text.charAt(19) == '.');
+        if (!(end == 10
+                        || (timed
+                                && (text.charAt(10) == 'T' || text.charAt(10) == ' ')
+                                && text.charAt(13) == ':'
+                                && text.charAt(16) == ':'))
+                || text.charAt(4) != '-'
+                || text.charAt(7) != '-') {
+            return null;
+        }
+        int year = digits(text, 0, 4);
+        int month = digits(text, 5, 7);
+        int day = digits(text, 8, 10);
+        int hour = timed ? digits(text, 11, 13) : 0;
+        int minute = timed ? digits(text, 14, 16) : 0;
+        int second = timed ? digits(text, 17, 19) : 0;
+        int nanos = digits(text, 20, end);
+        if ((year | hour | minute | second | nanos) < 0 || month <= 0 || day <= 0) {
+            return null;
+        }
+        for (int place = end; place < 29; place++) {
+            nanos *= 10;
+        }
+        LocalDateTime local = LocalDateTime.of(year, month, day, hour, minute, second, nanos);
+        return end < text.length() ? local.atOffset(ZoneOffset.UTC) : local;
+    }
+
+    /** Gives -1 if one is no digit. */
+    private static int digits(String text, int from, int to) {
+        int number = 0;
+        for (int i = from; i < to; i++) {
+            int digit = text.charAt(i) - '0';
+            if (digit < 0 || digit > 9) {
+                return -1;
+            }
+            number = number * 10 + digit;
+        }
+        return number;
     }
 }

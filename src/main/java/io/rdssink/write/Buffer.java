@@ -70,8 +70,12 @@ final class Buffer {
                 work.add(parcel);
             }
             bytes.addAndGet(work.bytes - before);
-            if (triggers.areReached(work.batch, work.records) || work.bytes >= maxBytes / 2) {
+            boolean reached = !urgent && triggers.areReached(work.batch, work.records);
+            if (work.bytes >= maxBytes / 2 || (reached && writing == null && completed.isEmpty())) {
                 complete();
+            } else if (reached) {
+                // It has to wait for the writer anyway, so it goes on folding.
+                urgent = true;
             }
         } finally {
             lock.unlock();
@@ -98,10 +102,10 @@ final class Buffer {
         }
     }
 
-    /** Waits for a batch, and folds those behind it into it. Returns null if none comes in time, or after closing. */
+    /** Waits for a batch. Returns null if none comes in time, or after closing. */
     @Nullable
     Work take(long timeoutNanos) throws InterruptedException {
-        List<Work> taken;
+
         lock.lock();
         try {
             long deadline = System.nanoTime() + timeoutNanos;
@@ -110,7 +114,7 @@ final class Buffer {
                 long due = open == null || triggers.flushIntervalMs() == 0
                         ? Long.MAX_VALUE
                         : TimeUnit.MILLISECONDS.toNanos(triggers.flushIntervalMs()) - (now - open.openedAt);
-                if (urgent || closed || due <= 0) {
+                if (completed.isEmpty() && (urgent || closed || due <= 0)) {
                     complete();
                 }
                 if (!completed.isEmpty()) {
@@ -121,15 +125,12 @@ final class Buffer {
                 }
                 workArrived.awaitNanos(Math.min(due, deadline - now));
             }
-            taken = List.copyOf(completed);
-            completed.clear();
-            writing = taken.get(0);
+            Work taken = completed.remove(0);
+            writing = taken;
+            return taken;
         } finally {
             lock.unlock();
         }
-        Work work = taken.get(0);
-        taken.subList(1, taken.size()).forEach(later -> later.parcels.forEach(work::add));
-        return work;
     }
 
     void release(Work work) {

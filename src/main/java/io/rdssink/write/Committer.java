@@ -50,15 +50,14 @@ final class Committer {
 
     /** Returns the database's error if one of the records is at fault, and null when all are settled or given up. */
     @Nullable
-    SQLException commit(List<Parcel> parcels, @Nullable Batch folded) {
+    SQLException commit(List<Parcel> parcels, @Nullable List<Step> folded) {
         return retrying(parcels, (lease, live) -> {
             long start = System.nanoTime();
             Offsets.Move move = offsets.move(lease.session(), live);
             if (move == null) {
                 return false;
             }
-            Batch batch = folded != null && live.size() == parcels.size() ? folded : Parcel.fold(live);
-            List<Step> steps = batch.steps();
+            List<Step> steps = folded != null && live.size() == parcels.size() ? folded : Parcel.fold(live);
             write(lease, steps);
             // A partition may have been taken away while the statements ran.
             if (!sendDeadLetters(live) || !live.stream().allMatch(parcel -> parcel.feed.wants(parcel))) {
@@ -150,14 +149,19 @@ final class Committer {
         java.util.function.Consumer<String> destination = settings.deadLetters();
         for (int p = 0; destination != null && p < parcels.size(); p++) {
             Parcel parcel = parcels.get(p);
-            for (int i = 0; i < parcel.entries.size(); i++) {
+            for (int i = 0; parcel.refused > 0 && i < parcel.entries.size(); i++) {
                 Entry entry = parcel.entries.get(i);
                 Refusal refusal = entry.refusal();
                 if (refusal == null || (parcel.lettersSent != null && parcel.lettersSent.get(i))) {
                     continue;
                 }
                 try {
-                    destination.accept(DeadLetters.line(entry.table(), entry.origin(), entry.original(), refusal));
+                    destination.accept(DeadLetters.line(
+                            entry.table(),
+                            entry.origin(),
+                            Objects.requireNonNull(entry.original()),
+                            refusal,
+                            settings.reading().charset() != null));
                 } catch (Failure e) {
                     parcel.feed.fail(
                             parcel,
@@ -214,6 +218,10 @@ final class Committer {
         status.retried();
         long longest = Math.min(LONGEST_BACK_OFF_MS, FIRST_BACK_OFF_MS << Math.min(retries, 10));
         stopping.pause(ThreadLocalRandom.current().nextLong(longest / 2, longest + 1));
+    }
+
+    void age() {
+        tables.age();
     }
 
     /** With nothing to write, finds out whether an outage is over: it repeats the statement that failed, for no rows' sake. */

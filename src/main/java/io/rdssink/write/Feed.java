@@ -1,9 +1,7 @@
 package io.rdssink.write;
 
-import io.rdssink.batch.Entry;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -80,21 +78,15 @@ public final class Feed {
     synchronized void settle(Parcel parcel) {
         parcel.stored = true;
         while (!open.isEmpty() && open.getFirst().stored) {
-            List<Entry> entries = open.removeFirst().entries;
-            for (int i = 0; i < entries.size(); i++) {
-                count(entries.get(i));
-            }
+            count(open.removeFirst());
         }
         announce();
     }
 
-    synchronized void count(Entry entry) {
-        records++;
-        if (entry.refusal() != null) {
-            deadLetters++;
-        } else if (entry.rows().isEmpty()) {
-            skipped++;
-        }
+    synchronized void count(Parcel parcel) {
+        records += parcel.records;
+        deadLetters += parcel.refused;
+        skipped += parcel.skipped;
     }
 
     /** Gives up this parcel and all behind it. */

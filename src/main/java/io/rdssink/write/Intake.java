@@ -3,6 +3,7 @@ package io.rdssink.write;
 import io.rdssink.batch.Entry;
 import io.rdssink.format.Refusal;
 import io.rdssink.table.Action;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -13,11 +14,14 @@ import org.jspecify.annotations.Nullable;
  * Appended records, and a message that must be whole, are held until its end.
  */
 public final class Intake {
+    /** A Kafka message is held whole, and a packed one can grow without end. */
+    private static final long ROOM_FOR_ANY_MESSAGE = 64 << 20;
+
     private final Sink sink;
     private final Feed feed;
     private final long position;
     private final boolean hasDeadLetters;
-    private List<Entry> held = new ArrayList<>(1);
+    private final List<Entry> held = new ArrayList<>(1);
     private long heldBytes;
     private boolean holding;
     private boolean outgrown;
@@ -86,6 +90,15 @@ public final class Intake {
         heldBytes += entry.bytes();
         if (!holding) {
             offer();
+        } else if (position >= 0
+                && heldBytes > Math.max(ROOM_FOR_ANY_MESSAGE, sink.settings().maxBufferBytes())
+                && held.size() > 1) {
+            fail(
+                    Failure.refused(
+                            entry.origin(),
+                            Refusal.of(
+                                    "the message holds more rows than maxBufferBytes has room for; raise it, or send smaller messages")));
+            return false;
         } else if (position < 0 && heldBytes > sink.settings().maxBufferBytes() / 4) {
             spill();
         }
@@ -103,8 +116,9 @@ public final class Intake {
         if (transaction == null) {
             transaction = sink.longTransaction(feed.patience());
         }
-        transaction.write(held);
-        held.forEach(feed::count);
+        Parcel piece = new Parcel(feed, held, position);
+        transaction.write(piece);
+        feed.count(piece);
         clear();
     }
 
@@ -114,14 +128,14 @@ public final class Intake {
                 asOne
                         ? List.of(new Parcel(feed, held, position))
                         : held.stream()
-                                .map(entry -> new Parcel(feed, new ArrayList<>(List.of(entry)), position))
+                                .map(entry -> new Parcel(feed, List.of(entry), position))
                                 .toList(),
                 position < 0);
         clear();
     }
 
     private void clear() {
-        held = new ArrayList<>(1);
+        held.clear();
         heldBytes = 0;
     }
 
@@ -149,6 +163,20 @@ public final class Intake {
         } catch (Failure failure) {
             fail(failure);
         }
+    }
+
+    /** Commits what it has so far, because rows of a related table are to follow. Returns whether that worked. */
+    public boolean handOver() {
+        synchronized (this) {
+            outgrown = true;
+            submit();
+        }
+        sink.flush();
+        while (!feed.awaitQuiet(Duration.ofSeconds(1))
+                && !Thread.currentThread().isInterrupted()) {
+            sink.flush();
+        }
+        return feed.isQuiet() && feed.failure() == null;
     }
 
     /** Ends a feed of one message. Its result comes on a writer's thread, which must not be held up. */

@@ -1,6 +1,7 @@
 package io.rdssink.write;
 
 import io.rdssink.dialect.Errors;
+import io.rdssink.format.Body;
 import io.rdssink.format.Change;
 import io.rdssink.format.KafkaKeys;
 import io.rdssink.format.Operation;
@@ -40,6 +41,8 @@ final class KnownTable {
     /** With {@code unknownFields=ignore}, how soon a field that was looked for in vain is looked for again. */
     private static final long BETWEEN_LOOKS = TimeUnit.SECONDS.toNanos(1);
 
+    private static final long LONGEST_TRUST = TimeUnit.SECONDS.toNanos(10);
+
     private final TableName name;
     private final SinkSettings settings;
     private final WriteRules rules;
@@ -53,6 +56,8 @@ final class KnownTable {
 
     private volatile @Nullable Target target;
     private volatile boolean distrusted;
+    private volatile boolean aged;
+    private volatile long readAt = System.nanoTime();
 
     KnownTable(TableName name, SinkSettings settings, Database database, Status status) {
         this.name = name;
@@ -71,6 +76,13 @@ final class KnownTable {
     /** A write failed in a way that a changed table would explain. */
     void distrust() {
         distrusted = true;
+    }
+
+    /** A column that has been widened refuses nothing, and would go on being rounded to its old precision. */
+    void age() {
+        if (System.nanoTime() - readAt > LONGEST_TRUST) {
+            aged = true;
+        }
     }
 
     /** Returns null if the table is missing, and the options alone do not say how to create it. */
@@ -149,12 +161,11 @@ final class KnownTable {
         }
     }
 
-    /** @param kafkaKey may name the key of a table that is to be created */
-    List<Row> rows(List<Change> changes, @Nullable Object kafkaKey) {
+    List<Row> rows(List<Change> changes, Body body) {
         Target known = target;
         if (known == null) {
-            known = withCatalog(lease -> create(lease, changes.get(0), kafkaKey));
-        } else if (distrusted) {
+            known = withCatalog(lease -> create(lease, changes.get(0), body.key()));
+        } else if (distrusted || aged) {
             known = refreshedIfPossible(known);
         }
         if (rules.columns().isEmpty() && (rules.has(Flag.AUTO_EVOLVE) || rules.has(Flag.IGNORE_UNKNOWN_FIELDS))) {
@@ -176,7 +187,7 @@ final class KnownTable {
         for (int i = 0; i < changes.size(); i++) {
             Rows.add(into, changes.get(i), rows);
         }
-        return rows;
+        return List.copyOf(rows);
     }
 
     private Target create(Lease lease, Change change, @Nullable Object kafkaKey) throws SQLException {
@@ -248,6 +259,8 @@ final class KnownTable {
     }
 
     private Target refreshed(Target known) {
+        readAt = System.nanoTime();
+        aged = false;
         return withCatalog(lease -> {
             Target fresh = !distrusted && database.isCurrent(lease.session(), known) ? known : load(lease);
             if (fresh == null) {

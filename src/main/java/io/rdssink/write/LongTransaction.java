@@ -29,9 +29,10 @@ final class LongTransaction implements AutoCloseable {
         this.permit = permit;
     }
 
-    void write(List<Entry> entries) {
+    void write(Parcel piece) {
+        List<Entry> entries = piece.entries;
         try {
-            tally.add(entries);
+            tally.add(piece);
             tally.addSteps(apply(entries));
         } catch (SQLException e) {
             Replay.Guilty guilty = database.classify(e) != Fault.RECORD

@@ -135,11 +135,13 @@ final class Offsets {
     @Nullable
     Move move(Session session, List<Parcel> parcels) throws SQLException {
         Map<Cursor, Long> targets = new TreeMap<>(Comparator.comparing(cursor -> cursor.id));
-        for (Parcel parcel : parcels) {
-            Cursor cursor = parcel.feed.cursor();
-            if (cursor != null) {
-                targets.put(cursor, parcel.position + 1);
+        Cursor previous = null;
+        for (int i = parcels.size() - 1; i >= 0; i--) {
+            Cursor cursor = parcels.get(i).feed.cursor();
+            if (cursor != null && !cursor.equals(previous)) {
+                targets.putIfAbsent(cursor, parcels.get(i).position + 1);
             }
+            previous = cursor;
         }
         for (Map.Entry<Cursor, Long> target : targets.entrySet()) {
             Cursor cursor = target.getKey();
@@ -175,7 +177,7 @@ final class Offsets {
         cursor.next = stored;
         List<Parcel> written =
                 parcels.stream().filter(parcel -> parcel.position < stored).toList();
-        status.committed(written, Parcel.fold(written).steps(), 0);
+        status.committed(written, Parcel.fold(written), 0);
         written.forEach(parcel -> parcel.feed.settle(parcel));
     }
 

@@ -2,6 +2,9 @@ package io.rdssink.write;
 
 import io.rdssink.batch.Batch;
 import io.rdssink.batch.Entry;
+import io.rdssink.batch.Step;
+import io.rdssink.format.Refusal;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +19,14 @@ final class Parcel {
     final long bytes;
 
     /** The writer replaces an entry when the database refuses it. */
-    final List<Entry> entries;
+    List<Entry> entries;
+
+    /** Counted while the entries are at hand, so that a writer need not visit them again. */
+    int records;
+
+    int rows;
+    int refused;
+    int skipped;
 
     /** Its place in its feed. */
     long sequence;
@@ -29,28 +39,45 @@ final class Parcel {
 
     Parcel(Feed feed, List<Entry> entries, long position) {
         this.feed = feed;
-        this.entries = entries;
+        this.entries = entries.size() == 1 ? List.of(entries.get(0)) : List.copyOf(entries);
         this.position = position;
         long total = 0;
         for (int i = 0; i < entries.size(); i++) {
             total += entries.get(i).bytes();
+            count(entries.get(i), 1);
         }
         this.bytes = total;
     }
 
-    @Nullable
-    Entry firstRefused() {
-        for (int i = 0; i < entries.size(); i++) {
-            if (entries.get(i).refusal() != null) {
-                return entries.get(i);
-            }
-        }
-        return null;
+    private void count(Entry entry, int sign) {
+        records += sign;
+        rows += sign * entry.rows().size();
+        refused += entry.refusal() != null ? sign : 0;
+        skipped += entry.refusal() == null && entry.rows().isEmpty() ? sign : 0;
     }
 
-    static Batch fold(List<Parcel> parcels) {
+    void refuse(int index, Refusal why) {
+        count(entries.get(index), -1);
+        entries = new ArrayList<>(entries);
+        entries.set(index, entries.get(index).refused(why));
+        count(entries.get(index), 1);
+    }
+
+    @Nullable
+    Entry firstRefused() {
+        return refused == 0
+                ? null
+                : entries.stream()
+                        .filter(entry -> entry.refusal() != null)
+                        .findFirst()
+                        .orElse(null);
+    }
+
+    static List<Step> fold(List<Parcel> parcels) {
         Batch batch = new Batch();
-        parcels.forEach(parcel -> parcel.entries.forEach(batch::add));
-        return batch;
+        for (Parcel parcel : parcels) {
+            parcel.entries.forEach(batch::add);
+        }
+        return batch.steps();
     }
 }

@@ -1,7 +1,7 @@
 package io.rdssink.write;
 
-import io.rdssink.batch.Batch;
 import io.rdssink.batch.Entry;
+import io.rdssink.batch.Step;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -21,7 +21,7 @@ final class Replay {
     }
 
     /** @param folded the parcels' rows, if they are folded already */
-    void store(List<Parcel> parcels, @Nullable Batch folded) {
+    void store(List<Parcel> parcels, @Nullable List<Step> folded) {
         if (committer.commit(parcels, folded) == null) {
             return;
         }
@@ -51,7 +51,7 @@ final class Replay {
                 return;
             }
             Entry entry = entries.get(guilty.index());
-            entries.set(guilty.index(), entry.refused(database.refusal(guilty.error(), entry)));
+            parcel.refuse(guilty.index(), database.refusal(guilty.error(), entry));
             cleared = guilty.index() + 1;
         }
     }

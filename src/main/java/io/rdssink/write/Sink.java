@@ -56,8 +56,8 @@ public final class Sink implements AutoCloseable {
 
     /** Connects, and checks the options against the table. */
     public void start() {
-        try (Lease lease =
-                database.start(settings.parallelism(), settings.triggers().batchSize())) {
+        try (Lease lease = database.start(
+                settings.parallelism().most(), settings.triggers().batchSize())) {
             tables.start(lease);
             if (settings.delivery() == SinkSettings.Delivery.EXACTLY_ONCE) {
                 offsets.prepare(lease);
@@ -167,7 +167,8 @@ public final class Sink implements AutoCloseable {
 
     /** Whether its table has foreign keys or triggers. */
     public boolean isLinked() {
-        return tables.any(Target::isLinked);
+        Target only = tables.only() == null ? null : tables.only().target();
+        return only != null ? only.isLinked() : tables.any(Target::isLinked);
     }
 
     boolean onlyAppends() {

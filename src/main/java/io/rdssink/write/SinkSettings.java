@@ -19,7 +19,7 @@ public record SinkSettings(
         ReadOptions reading,
         Triggers triggers,
         int maxRetryTimes,
-        int parallelism,
+        Parallelism parallelism,
         long maxBufferBytes,
 
         java.util.function.@Nullable Consumer<String> deadLetters) {
@@ -27,6 +27,14 @@ public record SinkSettings(
     /** As the user wrote it. */
     public String tableName() {
         return table.toString();
+    }
+
+    /** How many writers share a batch: every batch if the user has {@code given} the number, else only large ones. */
+    public record Parallelism(int most, boolean given) {
+        @Override
+        public String toString() {
+            return given || most == 1 ? String.valueOf(most) : "1-" + most;
+        }
     }
 
     public enum Delivery {

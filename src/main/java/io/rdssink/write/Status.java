@@ -1,6 +1,5 @@
 package io.rdssink.write;
 
-import io.rdssink.batch.Entry;
 import io.rdssink.batch.Step;
 import io.rdssink.format.Origin;
 import io.rdssink.format.Printable;
@@ -48,14 +47,10 @@ public final class Status {
     static final class Tally {
         private final long[] counts = new long[Counter.values().length];
 
-        void add(List<Entry> entries) {
-            for (int i = 0; i < entries.size(); i++) {
-                Entry entry = entries.get(i);
-                if (entry.refusal() == null) {
-                    add(entry.rows().isEmpty() ? Counter.SKIPPED : Counter.STORED, 1);
-                    add(Counter.FOLDED, entry.rows().size());
-                }
-            }
+        void add(Parcel parcel) {
+            add(Counter.STORED, parcel.records - parcel.refused - parcel.skipped);
+            add(Counter.SKIPPED, parcel.skipped);
+            add(Counter.FOLDED, parcel.rows);
         }
 
         void addSteps(List<Step> steps) {
@@ -107,7 +102,7 @@ public final class Status {
 
     void committed(List<Parcel> parcels, List<Step> steps, long nanos) {
         Tally tally = new Tally();
-        parcels.forEach(parcel -> tally.add(parcel.entries));
+        parcels.forEach(tally::add);
         tally.addSteps(steps);
         committed(tally, nanos);
     }

@@ -6,6 +6,7 @@ import io.rdssink.format.BodyReader;
 import io.rdssink.format.Change;
 import io.rdssink.format.Destination;
 import io.rdssink.format.Operation;
+import io.rdssink.format.Original;
 import io.rdssink.format.Printable;
 import io.rdssink.format.Provenance;
 import io.rdssink.format.Refusal;
@@ -74,6 +75,10 @@ final class Tables {
         Stream.concat(Stream.ofNullable(only), chosen.values().stream()).forEach(KnownTable::distrust);
     }
 
+    void age() {
+        Stream.concat(Stream.ofNullable(only), chosen.values().stream()).forEach(KnownTable::age);
+    }
+
     /** Whether this holds for one of the tables found so far. */
     boolean any(Predicate<Target> condition) {
         return Stream.concat(Stream.ofNullable(only), chosen.values().stream())
@@ -113,7 +118,7 @@ final class Tables {
                 known = known(name);
             }
             if (known != null && !placeless) {
-                rows = known.rows(changes, body.key());
+                rows = known.rows(changes, body);
             }
         } catch (Refusal e) {
             refusal = Objects.requireNonNullElse(refusal, e);
@@ -128,7 +133,14 @@ final class Tables {
                     record.origin(),
                     Printable.quoted(table));
         }
-        return new Entry(record.origin(), record.original(), table, rows, refusal);
+        Original original = record.original();
+        return new Entry(
+                record.origin(),
+                settings.deadLetters() == null ? null : original,
+                original.cut() ? Original.PREFIX : (int) original.size(),
+                table,
+                rows,
+                refusal);
     }
 
     private TableName name(Body body, @Nullable String letterTable, Provenance event) {

@@ -19,6 +19,7 @@ import org.slf4j.LoggerFactory;
 final class Writer implements Runnable {
     private static final Logger LOG = LoggerFactory.getLogger(Writer.class);
     private static final int LONE_BATCHES_BEFORE_HINT = 20;
+    private static final int LEAST_ROWS_TO_SHARE = 8_000;
 
     private final SinkSettings settings;
     private final Buffer buffer;
@@ -40,7 +41,8 @@ final class Writer implements Runnable {
             return made;
         };
         this.thread = threads.newThread(this);
-        this.helpers = Executors.newFixedThreadPool(Math.max(1, settings.parallelism() - 1), threads);
+        this.helpers =
+                Executors.newFixedThreadPool(Math.max(1, settings.parallelism().most() - 1), threads);
     }
 
     void start() {
@@ -62,6 +64,7 @@ final class Writer implements Runnable {
             while (true) {
                 boolean last = closing;
                 Work work = buffer.take(TimeUnit.SECONDS.toNanos(1));
+                committer.age();
                 if (work != null) {
                     write(work);
                 } else if (last) {
@@ -78,19 +81,16 @@ final class Writer implements Runnable {
     private void write(Work work) {
         try {
             hint(work);
-            List<List<Parcel>> shares = Shares.of(work.parcels, settings.parallelism());
-            if (shares.size() == 1) {
-                replay.store(work.parcels, work.batch);
-            } else {
-                CompletableFuture<?> others = CompletableFuture.allOf(shares.stream()
-                        .skip(1)
-                        .map(share -> CompletableFuture.runAsync(() -> replay.store(share, null), helpers))
-                        .toArray(CompletableFuture<?>[]::new));
-                try {
-                    replay.store(shares.get(0), null);
-                } finally {
-                    others.join();
-                }
+            List<Shares.Share> shares = Shares.of(work.parcels, work.batch.steps(), writersFor(work));
+            CompletableFuture<?> others = CompletableFuture.allOf(shares.stream()
+                    .skip(1)
+                    .map(share ->
+                            CompletableFuture.runAsync(() -> replay.store(share.parcels(), share.folded()), helpers))
+                    .toArray(CompletableFuture<?>[]::new));
+            try {
+                replay.store(shares.get(0).parcels(), shares.get(0).folded());
+            } finally {
+                others.join();
             }
         } catch (RuntimeException | Error e) {
             // The thread must live on, and no source may wait for ever.
@@ -115,5 +115,19 @@ final class Writer implements Runnable {
                         Printable.quoted(settings.tableName()));
             }
         }
+    }
+
+    /**
+     * Unless told, it uses a second writer only for a large batch that folds little, where the database is what is behind. Deletes
+     * stay with one writer, since on MySQL they lock the gaps that the other would insert into.
+     */
+    private int writersFor(Work work) {
+        if (settings.parallelism().given()) {
+            return settings.parallelism().most();
+        }
+        boolean worthIt = work.batch.rows() >= LEAST_ROWS_TO_SHARE
+                && work.batch.rows() * 2 > work.records
+                && work.batch.isPlain();
+        return worthIt ? settings.parallelism().most() : 1;
     }
 }

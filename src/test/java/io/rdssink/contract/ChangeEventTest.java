@@ -38,6 +38,7 @@ class ChangeEventTest extends SinkTestSupport {
 {'table':'S.T','op_type':'I','op_ts':'x','after':{'ID':3,'V':'c'}} | 1,a 2,b 3,c
 {'table':'S.T','op_type':'U','primary_keys':['ID'],'before':{'ID':1},'after':{'V':'x'}} | 1,x 2,b
 {'table':'S.T','op_type':'U','before':{'ID':1,'V':'a'},'after':{'ID':5,'V':'a'}} | 2,b 5,a
+{'table':'S.T','op_type':'U','before':{'ID':1,'V':'a'},'after':{'ID':5}} | 2,b 5,a
 {'table':'S.T','op_type':'D','before':{'ID':1}} | 2,b
 {'table':'S.T','op_type':'T','op_ts':'x'} | ~~
 {'id':3,'v':'c','__op':'c','__table':'t','__source_ts_ms':1,'__deleted':'false'} | 1,a 2,b 3,c
@@ -141,5 +142,16 @@ io.debezium.data.geometry.Geometry | {'wkb':'AQI=','srid':4326} | VARBINARY | 01
         sink(typed, "epochUnit=micros&timeZone=Asia/Tokyo").send(event);
 
         assertThat(rowsOf(typed)).containsExactly("1,2024-02-29,2024-02-29 09:00:00");
+    }
+
+    @Test
+    void aCompressedUpdateThatMovesARowAndWouldLoseAValueIsRefused() {
+        String plain = db.createTable(ID_AND_V);
+
+        sink(plain)
+                .send(row("id", 1, "v", "a"))
+                .assertRefuses(json("{'op_type':'U','before':{'ID':1},'after':{'ID':2}}"), "v");
+
+        assertThat(rowsOf(plain)).containsExactly("1,a");
     }
 }

@@ -7,6 +7,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.StringReader;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.stream.Stream;
@@ -145,9 +146,9 @@ code,title/1,a | line 1.*header
 
     @Test
     void columnsNameTheCellsOfCsvWithNoHeader() {
-        sink(table, "format=csv&columns=name,id").send("Ada,1", "name,id\nLin,2");
+        sink(table, "format=csv&columns=name,id").send("A|a,1", "name,id\nLin,2");
 
-        assertThat(db.rows("SELECT id, name FROM " + table + " ORDER BY id")).containsExactly("1,Ada", "2,Lin");
+        assertThat(db.rows("SELECT id, name FROM " + table + " ORDER BY id")).containsExactly("1,A|a", "2,Lin");
     }
 
     @Test
@@ -160,5 +161,17 @@ code,title/1,a | line 1.*header
 
         assertThat(db.rows("SELECT amount, born FROM " + table + " ORDER BY id"))
                 .containsExactly("0.5,2026-03-25", "1500,2026-04-03");
+    }
+
+    @Test
+    void aSinkWithACharsetReadsItsOwnLettersAndDecodedTextRight() {
+        Letters letters = new Letters(context);
+        Sink sink = sink(table, "charset=windows-1252&" + letters.option()).send("id,name\none,Müller");
+
+        sink.send(
+                letters.lines().replace("one,", "1,").getBytes(StandardCharsets.UTF_8),
+                new StringReader("id,name\n2,Zoë"));
+
+        assertThat(db.rows("SELECT name FROM " + table + " ORDER BY id")).containsExactly("Müller", "Zoë");
     }
 }

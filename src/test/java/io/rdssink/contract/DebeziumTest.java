@@ -143,4 +143,13 @@ class DebeziumTest extends OnEveryEngine {
                 + "},{'field':'after'," + row + "},{'field':'op','type':'string'}]},'payload':"
                 + event("c", "null", "{'id':1,'val':" + val + "}") + "}");
     }
+
+    @Test
+    void withNoSchemaDaysAreADateWhateverEpochUnitSays() {
+        String table = db.createTable("id INT PRIMARY KEY, val DATE");
+
+        sink(table, "epochUnit=micros").send(json("{'op':'c','after':{'id':1,'val':19782}}"));
+
+        assertThat(Kind.DATE.stored(db, table)).containsExactly(LocalDate.of(2024, 2, 29));
+    }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.rdssink.testing.Engine;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -169,5 +170,17 @@ class GuiltyRecordTest extends OnEveryEngine {
                 throw new IllegalStateException("no");
             }
         }
+    }
+
+    @Test
+    void aLetterSentToAQueueIsWaitedFor() throws Exception {
+        RouteBuilder.addRoutes(
+                context,
+                routes -> routes.from("seda:letters")
+                        .errorHandler(routes.noErrorHandler())
+                        .throwException(new IOException("out of order")));
+
+        assertThat(sink(db.createTable(ID_AND_V), "deadLetterUri=seda:letters").failureOf(row("id", "one")))
+                .hasMessageContaining("deadLetterUri");
     }
 }

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Collectors;
 import org.apache.camel.CamelContext;
 import org.apache.camel.RuntimeCamelException;
 import org.apache.camel.builder.RouteBuilder;
@@ -17,6 +16,7 @@ final class Letters {
 
     private final String uri = "direct:letters" + ENDPOINTS.incrementAndGet();
     private final List<JsonNode> letters = new CopyOnWriteArrayList<>();
+    private final List<String> lines = new CopyOnWriteArrayList<>();
     volatile boolean broken;
 
     Letters(CamelContext context) {
@@ -29,6 +29,7 @@ final class Letters {
                                 if (broken) {
                                     throw new IOException("out of order");
                                 }
+                                lines.add(exchange.getMessage().getBody(String.class));
                                 letters.add(new ObjectMapper()
                                         .readTree(exchange.getMessage().getBody(String.class)));
                             }));
@@ -43,7 +44,7 @@ final class Letters {
 
     /** The letters as a file would hold them. */
     String lines() {
-        return letters.stream().map(letter -> letter + "\n").collect(Collectors.joining());
+        return String.join("", lines);
     }
 
     /** One field of each letter so far. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
+import org.apache.camel.builder.RouteBuilder;
 import org.junit.jupiter.api.Test;
 
 /** One sink whose messages choose the table. */
@@ -91,5 +92,36 @@ class ManyTablesTest extends OnEveryEngine {
                 null,
                 json("{'op':'" + op + "','source':{'table':'" + table + "'},'" + (op.equals("d") ? "before" : "after")
                         + "':" + row + "}"));
+    }
+
+    @Test
+    void thePartsOfASplitKeepTheirOrderAcrossASinkForEachTable() throws Exception {
+        String parent = db.createTable(ID_AND_V);
+        String child =
+                db.createTable("id INT PRIMARY KEY, parent INT, FOREIGN KEY (parent) REFERENCES " + parent + " (id)");
+        RouteBuilder.addRoutes(
+                context,
+                routes -> routes.from("direct:both")
+                        .split(routes.body())
+                        .choice()
+                        .when(routes.body().contains("parent"))
+                        .to(db.uri(child, "batchSize=1&bufferSize=1"))
+                        .otherwise()
+                        .to(db.uri(parent)));
+
+        template.sendBody(
+                "direct:both", List.of(json("{'id':1}"), json("{'id':7,'parent':1}"), json("{'id':8,'parent':1}")));
+
+        assertThat(rowsOf(child)).containsExactly("7,1", "8,1");
+    }
+
+    @Test
+    void aMessageShapedLikeADeadLetterCannotLeaveTheTemplate() {
+        String table = db.createTable(ID_AND_V);
+
+        sink("in_{topic}", "allowedTables=*")
+                .refusalOf(row("table", table, "origin", "", "column", null, "reason", "", "record", json("{'id':1}")));
+
+        assertThat(rowsOf(table)).isEmpty();
     }
 }

@@ -61,4 +61,13 @@ postgresql | XML | "<a/><b>c</b>" | val | <a/><b>c</b> | "<a>"
                         .equals(HexFormat.of().formatHex(bytes)))
                 .isTrue();
     }
+
+    @Test
+    void aValueThatOnlyTheDatabaseRefusesIsNotQuoted() {
+        onlyOn("postgresql", "The type is PostgreSQL's");
+
+        assertThat(sink(db.createTable("id INT PRIMARY KEY, val CIDR")).refusalOf(row("id", 1, "val", "10.1.2.3/8")))
+                .hasMessageContaining("cidr")
+                .hasMessageNotContaining("10.1.2.3");
+    }
 }

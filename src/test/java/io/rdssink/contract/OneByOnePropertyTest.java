@@ -2,6 +2,7 @@ package io.rdssink.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.rdssink.RdsSinkConstants;
 import io.rdssink.testing.Database;
 import io.rdssink.testing.Engine;
@@ -132,7 +133,12 @@ class OneByOnePropertyTest {
                 exchange.getIn()
                         .setHeader(
                                 RdsSinkConstants.OPERATION, event.kind() == History.Kind.UPSERT ? "upsert" : "delete");
-                exchange.getIn().setBody(history.body(event));
+                // As JSON, it takes the quick reader's way.
+                exchange.getIn()
+                        .setBody(
+                                i % 2 == 0
+                                        ? history.body(event)
+                                        : new ObjectMapper().writeValueAsBytes(history.body(event)));
                 producer.process(exchange);
                 assertThat(exchange.getException()).isNull();
                 if (event.flush()) {
@@ -140,7 +146,7 @@ class OneByOnePropertyTest {
                     producer.start();
                 }
                 if (!alone.apply(event)) {
-                    refused.add("event " + i);
+                    refused.add("event " + i + (i % 2 == 0 ? "" : " line 1"));
                 }
             }
         } finally {

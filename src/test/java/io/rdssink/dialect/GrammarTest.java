@@ -52,6 +52,11 @@ class GrammarTest {
                                     step(target, Action.TRUNCATE).rows()));
                     for (Action action : Action.values()) {
                         dialect.write(session, step(target, action));
+                        if (dialect instanceof SqlServerDialect sqlServer && action != Action.TRUNCATE) {
+                            sqlServer.fromStage(session, step(target, action));
+                            statements.addAll(
+                                    List.of(SqlServerStage.create(step(target, action)), SqlServerStage.DROP));
+                        }
                     }
                 }
             }

@@ -7,6 +7,8 @@ import io.rdssink.testing.Topic;
 import java.io.IOException;
 import java.util.Properties;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.camel.CamelContext;
+import org.apache.camel.builder.NotifyBuilder;
 import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.component.kafka.DefaultKafkaClientFactory;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -267,5 +269,27 @@ class RouteShapesTest extends KafkaRoutes {
         topic.send("{\"op\":\"d\",\"before\":{\"id\":7,\"parent\":1}}", "{\"op\":\"d\",\"before\":{\"id\":1}}");
         awaitAcknowledged(topic);
         assertThat(rows(table)).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aBareRouteSharesAnExchangeAmongAPollsRecordsUnlessItIsWatched(boolean watched) throws Exception {
+        topic.send(records(1, 100));
+        CamelContext context = start(routes -> {});
+        NotifyBuilder exchanges =
+                watched ? new NotifyBuilder(context).whenExactlyDone(100).create() : null;
+        long before = exchangesSoFar(context);
+
+        RouteBuilder.addRoutes(context, routes -> routes.from(topic.uri()).to(sink(table)));
+
+        awaitAcknowledged(topic);
+        assertThat(rows(table)).isEqualTo(rowsUpTo(100));
+        assertThat(exchangesSoFar(context) - before < 20).isEqualTo(!watched);
+        assertThat(!watched || exchanges.matches()).isTrue();
+    }
+
+    /** The identifiers of exchanges count up. */
+    private static long exchangesSoFar(CamelContext context) {
+        return Long.parseLong(context.getUuidGenerator().generateUuid().replaceFirst(".*-", ""), 16);
     }
 }

@@ -1,0 +1,122 @@
+package io.rdssink.contract;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** The paths that only large or queued batches take. Each test shows that its path was taken, and checks the table. */
+class FastPathTest extends OnEveryEngine {
+    @Test
+    void aLargeBatchReachesSqlServerByBulkCopyWithEveryValueExact() {
+        onlyOn("sqlserver", "Bulk copy is SQL Server's");
+        String columns =
+                "id INT IDENTITY PRIMARY KEY, b BIT, n BIGINT, d DECIMAL(18,4), m MONEY, r REAL, f FLOAT, v VARCHAR(9), u NVARCHAR(MAX), bin VARBINARY(4),"
+                        + " big VARBINARY(MAX), born DATE, clock TIME(3), seen DATETIME2(6), old DATETIME, z DATETIMEOFFSET(3), g UNIQUEIDENTIFIER";
+        String staged = db.createTable(columns);
+        String bound = db.createTable(columns);
+        List<Map<String, Object>> rows = IntStream.rangeClosed(1, 900)
+                .mapToObj(FastPathTest::ofEveryType)
+                .toList();
+        WatchedDataSource pool = new WatchedDataSource(db);
+        Sink sink = sink(pool, staged, "");
+
+        sink.send(rows, rows);
+        sink(bound, "batchSize=25").send(rows.subList(0, 50));
+
+        assertThat(pool.executed).anyMatch(sql -> sql.contains("#rdssink_stage"));
+        assertThat(rowsOf(staged)).hasSize(900).startsWith(rowsOf(bound).toArray(String[]::new));
+        sink.apply(new Change("delete", rows.subList(1, 900)));
+        assertThat(db.count(staged)).isOne();
+    }
+
+    private static Map<String, Object> ofEveryType(int id) {
+        Map<String, Object> row = row(
+                "b",
+                id % 2 == 0,
+                "n",
+                Long.MIN_VALUE + id,
+                "d",
+                "-0.0" + id,
+                "m",
+                id + ".5",
+                "r",
+                1.0 / id,
+                "f",
+                Math.PI * id,
+                "v",
+                id % 3 == 0 ? "" : "é ",
+                "u",
+                "日😀".repeat(id == 1 ? 3000 : id % 4),
+                "bin",
+                new byte[id % 3],
+                "big",
+                new byte[id == 2 ? 9000 : id % 2],
+                "born",
+                "0001-01-02",
+                "clock",
+                "23:59:59.999",
+                "seen",
+                "2026-03-08T02:30:00.000001",
+                "old",
+                "1753-01-01T00:00:00.003",
+                "z",
+                "2026-03-08T02:30:00.5+05:45",
+                "g",
+                new UUID(id, -id));
+        row.replaceAll((name, value) -> id % 5 == 0 ? null : value);
+        row.put("id", id);
+        return row;
+    }
+
+    @Test
+    void aRefusalInALargeBatchCostsOnlyItsRecord() {
+        String table = db.createTable(ID_AND_V + " CHECK (v <> 'v777')");
+        Letters letters = new Letters(context);
+
+        sink(table, join("batchSize=0&bufferSize=0&flushIntervalMs=0", letters.option()))
+                .send(numbered(1, 9000));
+
+        assertThat(db.count(table)).isEqualTo(8999);
+        assertThat(letters.all("origin")).containsExactly("message record 777");
+    }
+
+    @Test
+    void aLargeBatchOfDistinctKeysGetsASecondWriterUnasked() {
+        assumeTrue(speaks("mysql") || speaks("postgresql"), "Other dialects keep to one writer");
+        String table = db.createTable(ID_AND_V);
+        WatchedDataSource pool = new WatchedDataSource(db);
+        Sink sink = sink(pool, table, "batchSize=0&flushIntervalMs=0");
+        pool.reset();
+
+        sink.send(numbered(1, 9000));
+
+        assertThat(pool.committers).hasSize(2);
+        assertThat(rowsOf(table))
+                .isEqualTo(IntStream.rangeClosed(1, 9000)
+                        .mapToObj(id -> id + ",v" + id)
+                        .toList());
+    }
+
+    @Test
+    void batchesBehindABusyWriterFoldIntoOne() {
+        String table = db.createTable(ID_AND_V);
+        WatchedDataSource pool = new WatchedDataSource(db);
+        Sink sink = sink(pool, table, "delivery=buffered&batchSize=0&bufferSize=10&flushIntervalMs=0");
+        pool.reset();
+        pool.holdCommits();
+        sink.send(numbered(1, 10));
+        eventually().until(() -> pool.commits.get() == 1);
+
+        IntStream.range(0, 50).forEach(n -> sink.send(row("id", n % 10 + 1, "v", "n" + n)));
+        pool.releaseCommits();
+        sink.stop();
+
+        assertThat(pool.commits).hasValue(2);
+        assertThat(rowsOf(table)).hasSize(10).startsWith("1,n40").endsWith("10,n49");
+    }
+}
