@@ -118,6 +118,18 @@
 
     <!-- Used when the application has them; all are in the runnable jar -->
     <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+      <version>1.18.0</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.camel</groupId>
+      <artifactId>camel-management</artifactId>
+      <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-kafka</artifactId>
       <optional>true</optional>
@@ -211,6 +223,12 @@
     <dependency>
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-platform-http-vertx</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>me.tongfei</groupId>
+      <artifactId>progressbar</artifactId>
+      <version>0.10.2</version>
       <optional>true</optional>
     </dependency>
     <dependency>
@@ -430,6 +448,9 @@
           <forkCount>2</forkCount>
           <!-- A zone with daylight saving and a locale with odd case rules: neither may show in a table. -->
           <argLine>-Xmx2g -Duser.timezone=America/New_York -Duser.language=tr -Duser.country=TR</argLine>
+          <systemPropertyVariables>
+            <org.apache.camel.jmx.disabled>true</org.apache.camel.jmx.disabled>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
       <plugin>
@@ -440,8 +461,44 @@
             <manifest>
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
+            <manifestEntries>
+              <Automatic-Module-Name>io.rdssink</Automatic-Module-Name>
+            </manifestEntries>
           </archive>
         </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+        <version>3.4.0</version>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>jar-no-fork</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <!-- Only the root package and dsl are the API. -->
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <version>3.12.0</version>
+        <configuration>
+          <sourceFileIncludes>
+            <include>io/rdssink/*.java</include>
+            <include>io/rdssink/dsl/*.java</include>
+          </sourceFileIncludes>
+          <doclint>all,-missing</doclint>
+          <quiet>true</quiet>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>

@@ -7,12 +7,17 @@ import io.rdssink.table.ConfigurationException;
 import io.rdssink.write.Database;
 import io.rdssink.write.Failure;
 import io.rdssink.write.Sink;
+import io.rdssink.write.Status;
+import java.util.function.ToLongFunction;
 import org.apache.camel.AsyncEndpoint;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Category;
 import org.apache.camel.Consumer;
 import org.apache.camel.Processor;
 import org.apache.camel.Producer;
+import org.apache.camel.api.management.ManagedAttribute;
+import org.apache.camel.api.management.ManagedOperation;
+import org.apache.camel.api.management.ManagedResource;
 import org.apache.camel.spi.Metadata;
 import org.apache.camel.spi.UriEndpoint;
 import org.apache.camel.spi.UriParam;
@@ -29,6 +34,7 @@ import org.jspecify.annotations.Nullable;
         producerOnly = true,
         category = Category.DATABASE,
         headersClass = RdsSinkConstants.class)
+@ManagedResource(description = "A sink for one SQL table")
 public class RdsSinkEndpoint extends DefaultEndpoint implements AsyncEndpoint {
 
     @UriPath(
@@ -101,11 +107,59 @@ public class RdsSinkEndpoint extends DefaultEndpoint implements AsyncEndpoint {
         return now;
     }
 
-    void drain() {
+    /** Writes what is buffered, and waits for that for up to 20 seconds. */
+    @ManagedOperation(description = "Writes what is buffered")
+    public void flush() {
         Running now = running;
         if (now != null) {
             now.sink().drain();
         }
+    }
+
+    @ManagedAttribute(description = "Records whose rows are committed")
+    public long getRecordsStored() {
+        return figure(sink -> sink.status().count(Status.Counter.STORED));
+    }
+
+    @ManagedAttribute(description = "Inserts and updates committed")
+    public long getRowsWritten() {
+        return figure(sink -> sink.status().count(Status.Counter.WRITTEN));
+    }
+
+    @ManagedAttribute(description = "Deletes committed")
+    public long getRowsDeleted() {
+        return figure(sink -> sink.status().count(Status.Counter.DELETED));
+    }
+
+    @ManagedAttribute(description = "Records set aside")
+    public long getDeadLetters() {
+        return figure(sink -> sink.status().count(Status.Counter.DEAD_LETTERS));
+    }
+
+    @ManagedAttribute(description = "Transactions tried again")
+    public long getRetries() {
+        return figure(sink -> sink.status().count(Status.Counter.RETRIES));
+    }
+
+    @ManagedAttribute(description = "Memory held by unwritten records")
+    public long getBufferedBytes() {
+        return figure(Sink::bufferedBytes);
+    }
+
+    @ManagedAttribute(description = "Age of the oldest unwritten record")
+    public long getOldestUnwrittenMillis() {
+        return figure(sink -> sink.oldestUnwritten().toMillis());
+    }
+
+    @ManagedAttribute(description = "Why the sink is not healthy; empty if it is")
+    public String getProblems() {
+        Running now = running;
+        return now == null ? "" : String.join("; ", now.sink().status().problems());
+    }
+
+    private long figure(ToLongFunction<Sink> reader) {
+        Running now = running;
+        return now == null ? 0 : reader.applyAsLong(now.sink());
     }
 
     @Override

@@ -51,12 +51,12 @@ final class RdsSinkProducer extends DefaultAsyncProducer implements ShutdownPrep
     /** The route that takes dead letters may be the next to stop. */
     @Override
     public void prepareShutdown(boolean suspendOnly, boolean forced) {
-        endpoint.drain();
+        endpoint.flush();
     }
 
     @Override
     protected void doStop() throws Exception {
-        endpoint.drain();
+        endpoint.flush();
         super.doStop();
     }
 }

@@ -15,7 +15,6 @@ import io.rdssink.table.TableTemplate;
 import io.rdssink.table.WriteRules;
 import io.rdssink.table.WriteRules.Flag;
 import io.rdssink.write.ConnectionSettings;
-import io.rdssink.write.Sink;
 import io.rdssink.write.SinkSettings;
 import io.rdssink.write.SinkSettings.Delivery;
 import java.nio.charset.Charset;
@@ -102,10 +101,26 @@ final class Settings {
                 options.getUserName(),
                 options.getPassword(),
                 options.getDriver(),
-                source,
+                source == null ? null : outsideTransactions(source),
                 timeout,
                 timeoutText != null,
                 url != null ? url.socketTimeoutMs() : (int) atLeast(0, "socketTimeout", options.getSocketTimeout(), 0));
+    }
+
+    /** Spring's proxy would hand a sender's thread the connection of its own transaction, which the sink would then end. */
+    private static DataSource outsideTransactions(DataSource source) {
+        if (!source.getClass()
+                .getName()
+                .equals("org.springframework.jdbc.datasource.TransactionAwareDataSourceProxy")) {
+            return source;
+        }
+        try {
+            return (DataSource) Objects.requireNonNull(
+                    source.getClass().getMethod("getTargetDataSource").invoke(source));
+        } catch (ReflectiveOperationException e) {
+            throw new ConfigurationException(
+                    "dataSource is a TransactionAwareDataSourceProxy; give the data source behind it");
+        }
     }
 
     private Map<String, String> jdbcParameters() {
@@ -137,7 +152,6 @@ final class Settings {
         if (writers > MOST_WRITERS) {
             throw new ConfigurationException("parallelism is " + writers + ", and must be at most " + MOST_WRITERS);
         }
-        labels();
         WriteRules rules = rules(vendor, oracle);
         return new SinkSettings(
                 new TableTemplate(
@@ -146,6 +160,7 @@ final class Settings {
                                 ? List.of()
                                 : List.of(options.getAllowedTables().strip().split("\\s*,\\s*", -1))),
                 Objects.requireNonNullElse(options.getSinkId(), tableName),
+                labels(),
                 choice("delivery", options.getDelivery(), Delivery.values()),
                 rules,
                 reading(rules),
@@ -254,7 +269,7 @@ final class Settings {
         }
     }
 
-    Map<String, String> labels() {
+    private Map<String, String> labels() {
         Map<String, String> labels = new LinkedHashMap<>();
         String text = options.getMetricLabels();
         for (String pair : text == null || text.isBlank() ? new String[0] : text.split("&", -1)) {
@@ -279,7 +294,7 @@ final class Settings {
     private static <E extends Enum<E>> E choice(String option, String given, E... allowed) {
         List<String> words = new ArrayList<>();
         for (E constant : allowed) {
-            words.add(Sink.word(constant));
+            words.add(Names.word(constant));
         }
         int chosen = Names.indexOf(given.replace('_', '-'), words);
         if (chosen < 0) {

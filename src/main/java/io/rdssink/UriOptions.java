@@ -9,6 +9,7 @@ import io.rdssink.table.Names;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -82,6 +83,21 @@ final class UriOptions {
                             : given);
         });
         parameters.clear();
+        if (endpoint.getCamelContext().getClass().getName().contains("SpringBoot")) {
+            NAMES.stream()
+                    .filter(name -> !spelledAs.containsKey(name))
+                    .forEach(name -> setFromProperties(endpoint, name));
+        }
+    }
+
+    /** Spring Boot binds {@code camel.component} properties only for components that have a starter. */
+    private static void setFromProperties(RdsSinkEndpoint endpoint, String name) {
+        String key =
+                "camel.component.rdssink." + name.replaceAll("[A-Z]", "-$0").toLowerCase(Locale.ROOT);
+        endpoint.getCamelContext()
+                .getPropertiesComponent()
+                .resolveProperty(key)
+                .ifPresent(value -> set(endpoint, name, key, value));
     }
 
     private static void set(RdsSinkEndpoint endpoint, String name, String spelling, Object value) {

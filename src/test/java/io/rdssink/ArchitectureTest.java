@@ -75,7 +75,7 @@ class ArchitectureTest {
                 .resideInAnyPackage(packages("format", "batch", "ack", "monitor", "dsl", "app"))
                 .should()
                 .dependOnClassesThat(resideInAnyPackage("java.sql", "javax.sql", "com.zaxxer..")
-                        .and(not(belongToAnyOf(javax.sql.DataSource.class))))
+                        .and(not(belongToAnyOf(javax.sql.DataSource.class, com.zaxxer.hikari.HikariPoolMXBean.class))))
                 .check(PRODUCT);
     }
 

@@ -107,12 +107,15 @@ public final class Acknowledger implements AutoCloseable {
         boolean part = exchange.getProperty(ExchangePropertyKey.SPLIT_INDEX) != null
                 && exchange.getProperty(ExchangePropertyKey.AGGREGATED_SIZE) == null;
         Scope scope = part || source == Source.FILE || source == Source.HTTP ? scopeOf(exchange, source) : null;
-        Intake shared = part && scope != null ? scope.intakeForParts(sink, exchange) : null;
+        // A transaction may acknowledge its source before the route ends, so there each part waits for itself.
+        Intake shared = part && scope != null && !exchange.isTransacted() ? scope.intakeForParts(sink, exchange) : null;
         if (shared != null) {
             fill(shared, fold);
             return true;
         }
-        Intake intake = scope != null ? scope.intake(sink, exchange) : Intake.of(sink, Patience.RETRIES);
+        Intake intake = scope != null && !(part && exchange.isTransacted())
+                ? scope.intake(sink, exchange)
+                : Intake.of(sink, Patience.RETRIES);
         fill(intake, fold);
         CompletableFuture<Feed.Counts> result = intake.finish();
         Runnable conclude = () -> {

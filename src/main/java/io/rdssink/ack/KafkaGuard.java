@@ -1,5 +1,6 @@
 package io.rdssink.ack;
 
+import io.rdssink.table.Names;
 import io.rdssink.write.Sink;
 import java.lang.reflect.Proxy;
 import java.time.Duration;
@@ -17,6 +18,7 @@ import org.apache.camel.CamelContext;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
+import org.apache.camel.RollbackExchangeException;
 import org.apache.camel.Route;
 import org.apache.camel.StatefulService;
 import org.apache.camel.component.kafka.DefaultKafkaClientFactory;
@@ -207,7 +209,7 @@ final class KafkaGuard implements KafkaClientFactory {
                 Arrays.stream(topics.split(",", -1)).map(String::strip).sorted().collect(Collectors.joining(","));
         String readable = ("rdssink-" + sorted + "-" + tables).replaceAll("[^A-Za-z0-9._-]+", "_");
         return readable.substring(0, Math.min(readable.length(), 100)) + "-"
-                + Sink.digest(sorted + "\n" + identity).substring(0, 12);
+                + Names.digest(sorted + "\n" + identity).substring(0, 12);
     }
 
     private static final class RecordAdvice implements CamelInternalProcessorAdvice<@Nullable RecordScope> {
@@ -243,7 +245,10 @@ final class KafkaGuard implements KafkaClientFactory {
         @Override
         public void after(Exchange exchange, @Nullable RecordScope scope) {
             if (scope != null) {
-                scope.close(exchange.getException());
+                scope.close(
+                        exchange.getException() == null && exchange.isRollbackOnly()
+                                ? new RollbackExchangeException(exchange)
+                                : exchange.getException());
             }
         }
     }

@@ -12,6 +12,8 @@ import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.camel.CamelContext;
 import org.apache.camel.RuntimeCamelException;
 import org.apache.camel.builder.DefaultErrorHandlerBuilder;
@@ -24,6 +26,10 @@ final class Application implements AutoCloseable {
     private static final Path SETTINGS = Path.of("application.properties");
     private static final String SERVER = "camel.server.";
 
+    /** An environment variable that stands for a setting, and wins over the file. */
+    private static final Pattern VARIABLE =
+            Pattern.compile("camel_(main|server|component_(?:platform_http|[a-z0-9]+))_(\\w+)");
+
     private final org.apache.camel.main.Main main = new org.apache.camel.main.Main();
     private final Properties serverSettings = new Properties();
     private final Thread hook = new Thread(() -> Runtime.getRuntime().halt(stop()), "rdssink-stop");
@@ -34,6 +40,11 @@ final class Application implements AutoCloseable {
         Properties defaults = new Properties();
         defaults.put("camel.main.shutdownTimeout", "25");
         defaults.put("camel.main.routesIncludePattern", "false");
+        // JMX slows the start and every exchange, so it is on only where someone is to connect.
+        defaults.put(
+                "camel.main.jmxEnabled",
+                String.valueOf(System.getProperties().stringPropertyNames().stream()
+                        .anyMatch(name -> name.startsWith("com.sun.management.jmxremote"))));
         defaults.put("camel.main.yamlDslCompactNotationWarn", "false");
         defaults.put("camel.main.streamCachingSpoolEnabled", "true");
         defaults.put("camel.component.kafka.brokers", "localhost:9092");
@@ -43,8 +54,13 @@ final class Application implements AutoCloseable {
             settings.load(new StringReader(Encodings.read(Files.newInputStream(SETTINGS), SETTINGS.toString())));
         }
         System.getenv().forEach((name, value) -> {
-            if (name.startsWith("CAMEL_SERVER_")) {
-                settings.put(name.toLowerCase(Locale.ROOT).replaceFirst("camel_server_", SERVER), value);
+            Matcher variable = VARIABLE.matcher(name.toLowerCase(Locale.ROOT));
+            if (variable.matches()) {
+                String key = "camel." + variable.group(1).replaceFirst("_", ".").replace('_', '-') + "."
+                        + variable.group(2).replace('_', '-');
+                settings.keySet()
+                        .removeIf(other -> other.toString().replace("-", "").equalsIgnoreCase(key.replace("-", "")));
+                settings.put(key, value);
             }
         });
         // camel-main would hand these to an HTTP server module that the jar does not have.
@@ -62,6 +78,11 @@ final class Application implements AutoCloseable {
         main.setDefaultPropertyPlaceholderLocation("false");
         main.setInitialProperties(settings);
         main.addMainListener(new MainListenerSupport() {
+            @Override
+            public void beforeInitialize(BaseMainSupport starting) {
+                starting.getCamelContext().getPropertiesComponent().addPropertiesFunction(new FileFunction());
+            }
+
             @Override
             public void afterConfigure(BaseMainSupport configured) {
                 CamelContext context = configured.getCamelContext();

@@ -1,5 +1,8 @@
 package io.rdssink.app;
 
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.micrometer.prometheusmetrics.PrometheusNamingConvention;
 import io.rdssink.format.Json;
 import io.rdssink.format.Printable;
 import io.rdssink.table.ConfigurationException;
@@ -32,11 +35,18 @@ final class HttpServer extends VertxPlatformHttpServer {
 
     private final VertxPlatformHttpServerConfiguration settings;
     private final @Nullable String token;
+    private final PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
 
     private HttpServer(VertxPlatformHttpServerConfiguration settings, @Nullable String token) {
         super(settings);
         this.settings = settings;
         this.token = token;
+        meters.config().namingConvention(new PrometheusNamingConvention() {
+            @Override
+            public String tagKey(String key) {
+                return super.tagKey(key.replaceAll("(?<=[a-z0-9])[A-Z]", "_$0").toLowerCase(Locale.ROOT));
+            }
+        });
     }
 
     /** Only where a port is set or a route needs it, so that two instances can share a folder. */
@@ -65,6 +75,7 @@ final class HttpServer extends VertxPlatformHttpServer {
         HttpServer server = new HttpServer(settings, token);
         context.addService(server, true, true);
         context.getRegistry().bind("rdssinkHttpServer", server);
+        context.getRegistry().bind("rdssinkMeters", server.meters);
     }
 
     private static long number(Application application, String name, long fallback, long most) {
@@ -83,6 +94,10 @@ final class HttpServer extends VertxPlatformHttpServer {
                 getCamelContext(), VertxPlatformHttpRouter.getRouterNameFromPort(settings.getBindPort()));
         router.get(HEALTH).handler(this::health);
         router.route().handler(this::admit).failureHandler(this::failure);
+        router.get("/observe/metrics")
+                .blockingHandler(request -> request.response()
+                        .putHeader("Content-Type", "text/plain; version=0.0.4; charset=utf-8")
+                        .end(meters.scrape()));
     }
 
     @Override

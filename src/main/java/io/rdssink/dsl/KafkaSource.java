@@ -1,7 +1,7 @@
 package io.rdssink.dsl;
 
 import io.rdssink.table.Literal;
-import io.rdssink.write.Sink;
+import io.rdssink.table.Names;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -29,7 +29,7 @@ final class KafkaSource {
     Endpoint endpoint(SourceOptions options, Script.Insert insert) {
         String pattern = options.get("topic-pattern");
         String topics = pattern != null
-                ? "pattern-" + Sink.digest(pattern).substring(0, 12)
+                ? "pattern-" + Names.digest(pattern).substring(0, 12)
                 : options.required("topic").replace(';', ',');
         Map<String, String> parameters = new TreeMap<>(
                 Map.of("valueDeserializer", "org.apache.kafka.common.serialization.ByteArrayDeserializer"));

@@ -1,7 +1,7 @@
 package io.rdssink.dsl;
 
 import io.rdssink.table.Literal;
-import io.rdssink.write.Sink;
+import io.rdssink.table.Names;
 import java.util.Collections;
 import java.util.Map;
 import java.util.Objects;
@@ -106,7 +106,7 @@ class OptionUri implements EndpointProducerBuilder {
                 ? (isSecret(option) ? SALT : "") + option.getKey() + text
                 : OBJECT_NAMES.computeIfAbsent(
                         option.getValue(), unused -> UUID.randomUUID().toString());
-        return Literal.PREFIX + Sink.digest(identity).substring(0, 24);
+        return Literal.PREFIX + Names.digest(identity).substring(0, 24);
     }
 
     @Override

@@ -1,6 +1,6 @@
 package io.rdssink.dsl;
 
-import io.rdssink.write.Sink;
+import io.rdssink.table.Names;
 import java.nio.charset.Charset;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -85,7 +85,7 @@ public final class RdsSinkBuilder extends OptionUri {
     }
 
     public RdsSinkBuilder type(Connector type) {
-        return with("type", Sink.word(type));
+        return with("type", Names.word(type));
     }
 
     /** Each is a name, or a name and a Flink type. */
@@ -106,7 +106,7 @@ public final class RdsSinkBuilder extends OptionUri {
     }
 
     public RdsSinkBuilder mode(Mode mode) {
-        return with("mode", Sink.word(mode));
+        return with("mode", Names.word(mode));
     }
 
     public RdsSinkBuilder excludeUpdateColumns(String... columns) {
@@ -130,7 +130,7 @@ public final class RdsSinkBuilder extends OptionUri {
     }
 
     public RdsSinkBuilder unknownFields(UnknownFields unknownFields) {
-        return with("unknownFields", Sink.word(unknownFields));
+        return with("unknownFields", Names.word(unknownFields));
     }
 
     public RdsSinkBuilder allowKeyOnly(boolean allowKeyOnly) {
@@ -150,7 +150,7 @@ public final class RdsSinkBuilder extends OptionUri {
     }
 
     public RdsSinkBuilder format(BodyFormat format) {
-        return with("format", Sink.word(format));
+        return with("format", Names.word(format));
     }
 
     public RdsSinkBuilder charset(Charset charset) {
@@ -166,7 +166,7 @@ public final class RdsSinkBuilder extends OptionUri {
     }
 
     public RdsSinkBuilder epochUnit(ChronoUnit epochUnit) {
-        return with("epochUnit", Sink.word(epochUnit));
+        return with("epochUnit", Names.word(epochUnit));
     }
 
     public RdsSinkBuilder batchSize(int batchSize) {
@@ -194,7 +194,7 @@ public final class RdsSinkBuilder extends OptionUri {
     }
 
     public RdsSinkBuilder delivery(Delivery delivery) {
-        return with("delivery", Sink.word(delivery));
+        return with("delivery", Names.word(delivery));
     }
 
     public RdsSinkBuilder maxRetryTimes(int maxRetryTimes) {

@@ -5,8 +5,8 @@ import io.rdssink.format.Printable;
 import io.rdssink.table.ConfigurationException;
 import io.rdssink.table.Durations;
 import io.rdssink.table.Literal;
+import io.rdssink.table.Names;
 import io.rdssink.write.Selection;
-import io.rdssink.write.Sink;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;
@@ -71,7 +71,7 @@ final class ScriptRoutes extends RouteBuilder {
                                 > 1
                         ? ":" + insert.place().column()
                         : "");
-        String timer = "timer:" + Sink.digest(id).substring(0, 12) + "?delay=0&includeMetadata=true";
+        String timer = "timer:" + Names.digest(id).substring(0, 12) + "?delay=0&includeMetadata=true";
         boolean generated = source.kind().equals("datagen") || source.kind().equals("random");
         Query query = new Query(
                 insert,

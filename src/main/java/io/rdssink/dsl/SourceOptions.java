@@ -3,7 +3,6 @@ package io.rdssink.dsl;
 import io.rdssink.format.Format;
 import io.rdssink.format.Printable;
 import io.rdssink.table.Names;
-import io.rdssink.write.Sink;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Objects;
@@ -80,7 +79,7 @@ final class SourceOptions {
         String prefix = table.options().containsKey("value.format") ? "value." : "";
         String name = fallback == null ? required(prefix + "format") : get("format", fallback);
         Format format = Stream.of(Format.values())
-                .filter(known -> Sink.word(known).equalsIgnoreCase(name))
+                .filter(known -> Names.word(known).equalsIgnoreCase(name))
                 .findFirst()
                 .orElseThrow(() -> error(
                         prefix + "format", "must be json, csv, debezium-json, canal-json, maxwell-json or ogg-json"));

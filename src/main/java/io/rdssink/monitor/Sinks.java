@@ -2,9 +2,11 @@ package io.rdssink.monitor;
 
 import io.rdssink.write.Sink;
 import io.rdssink.write.Status;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -13,12 +15,13 @@ import org.apache.camel.CamelContext;
 import org.apache.camel.health.HealthCheckRegistry;
 import org.jspecify.annotations.Nullable;
 
-/** The open sinks of one Camel context, each with its health check. */
+/** The open sinks of one Camel context, each with its health check and meters. */
 public final class Sinks {
     private static final String NAME = "rdssinkSinks";
 
     private final CamelContext context;
     private final Map<Sink, SinkHealthCheck> open = new LinkedHashMap<>();
+    private final Map<Sink, Runnable> meterRemovers = new HashMap<>();
     private boolean closedAfterFailure;
     private volatile @Nullable Consumer<Sink> inspector;
 
@@ -61,6 +64,9 @@ public final class Sinks {
                         .orElseThrow(),
                 sink);
         open.put(sink, check);
+        if (context.getClassResolver().resolveClass("io.micrometer.core.instrument.MeterRegistry") != null) {
+            meterRemovers.put(sink, SinkMeters.bind(context, sink, check.getId().substring("rdssink:".length())));
+        }
         HealthCheckRegistry registry = HealthCheckRegistry.get(context);
         if (registry != null) {
             registry.register(check);
@@ -76,6 +82,7 @@ public final class Sinks {
 
     private synchronized void remove(Sink sink) {
         closedAfterFailure |= sink.status().count(Status.Counter.FAILED) > 0;
+        Optional.ofNullable(meterRemovers.remove(sink)).ifPresent(Runnable::run);
         SinkHealthCheck check = open.remove(sink);
         HealthCheckRegistry registry = HealthCheckRegistry.get(context);
         if (registry != null && check != null) {

@@ -1,14 +1,18 @@
 package io.rdssink.table;
 
 import io.rdssink.format.Printable;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 
-/** Matches a name that a user gave to the names that exist. */
+/** Spells names, and matches one that a user gave to those that exist. */
 public final class Names {
     private Names() {}
 
@@ -46,5 +50,20 @@ public final class Names {
             }
         }
         return row[b.length()];
+    }
+
+    /** A constant as options spell it. */
+    public static String word(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** SHA-256 in hexadecimal: a name of fixed length for any text. Stored offsets and group names depend on it. */
+    public static String digest(String text) {
+        try {
+            return HexFormat.of()
+                    .formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8)));
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException(e);
+        }
     }
 }

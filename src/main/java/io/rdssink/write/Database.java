@@ -1,6 +1,7 @@
 package io.rdssink.write;
 
 import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariPoolMXBean;
 import com.zaxxer.hikari.pool.HikariPool;
 import io.rdssink.batch.Entry;
 import io.rdssink.dialect.Dialect;
@@ -151,6 +152,12 @@ public final class Database implements AutoCloseable {
 
     public Dialect dialect() {
         return dialect;
+    }
+
+    /** Null with a data source of the user's. */
+    @Nullable
+    HikariPoolMXBean pool() {
+        return pool;
     }
 
     /** Which database this is, with no secret in it. */

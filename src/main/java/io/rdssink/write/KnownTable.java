@@ -11,6 +11,7 @@ import io.rdssink.format.Refusal;
 import io.rdssink.table.Action;
 import io.rdssink.table.ConfigurationException;
 import io.rdssink.table.DeclaredColumn;
+import io.rdssink.table.Names;
 import io.rdssink.table.Row;
 import io.rdssink.table.Rows;
 import io.rdssink.table.Table;
@@ -131,8 +132,8 @@ final class KnownTable {
                 table,
                 database.address(),
                 found.key().length == 0 ? "none" : key,
-                Sink.word(found.mode()),
-                Sink.word(settings.delivery()));
+                Names.word(found.mode()),
+                Names.word(settings.delivery()));
         if (found.key().length > 0 && !found.keyIsUnique()) {
             LOG.warn(
                     "{} has no primary key or unique index on {}. Upserts will be slow, and two writers can store one key twice.",

@@ -78,6 +78,8 @@ public final class Lease implements AutoCloseable {
             }
             if (discarded && pool != null) {
                 pool.evictConnection(connection);
+                // What broke this one has likely broken the idle ones, and a retry must not be spent on them.
+                pool.softEvictConnections();
             }
         } catch (SQLException e) {
             LOG.debug("A connection did not close cleanly: state {}", e.getSQLState());

@@ -4,16 +4,13 @@ import io.rdssink.dialect.Errors;
 import io.rdssink.dialect.Session;
 import io.rdssink.table.ConfigurationException;
 import io.rdssink.table.DeclaredColumn;
+import io.rdssink.table.Names;
 import io.rdssink.table.Table;
 import io.rdssink.table.TableName;
-import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Comparator;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -92,7 +89,7 @@ final class Offsets {
 
     /** Reads a partition's row, and adds it if it is the first time. */
     Cursor open(Lease lease, String group, String topic, int partition) throws SQLException {
-        String id = digest(String.join("\n", group, topic, String.valueOf(partition), sinkId));
+        String id = Names.digest(String.join("\n", group, topic, String.valueOf(partition), sinkId));
         Long next = read(lease.session(), id);
         if (next == null) {
             try (PreparedStatement insert = lease.session()
@@ -183,14 +180,5 @@ final class Offsets {
 
     private static String shortened(String text) {
         return text.length() <= TEXT_LENGTH ? text : text.substring(0, TEXT_LENGTH);
-    }
-
-    static String digest(String text) {
-        try {
-            return HexFormat.of()
-                    .formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8)));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException(e);
-        }
     }
 }

@@ -4,6 +4,7 @@ import io.rdssink.dialect.Statements;
 import io.rdssink.format.Printable;
 import io.rdssink.table.Column;
 import io.rdssink.table.DeclaredColumn;
+import io.rdssink.table.Names;
 import io.rdssink.table.Table;
 import io.rdssink.table.TableName;
 import io.rdssink.table.Target;
@@ -104,7 +105,7 @@ final class Plan {
                         : Arrays.stream(target.key())
                                 .mapToObj(i -> target.column(i).name())
                                 .collect(Collectors.joining(", ")));
-        line("Mode", Sink.word(target.mode()));
+        line("Mode", Names.word(target.mode()));
         for (int i = 0; i < target.table().columns().size(); i++) {
             Column column = target.column(i);
             String use = !target.isWritten(i)
@@ -119,7 +120,7 @@ final class Plan {
     private String options() {
         SinkSettings.Triggers triggers = settings.triggers();
         Map<String, @Nullable Object> options = new LinkedHashMap<>();
-        options.put("delivery", Sink.word(settings.delivery()));
+        options.put("delivery", Names.word(settings.delivery()));
         options.put("batchSize", triggers.batchSize());
         options.put("bufferSize", triggers.bufferSize());
         options.put("flushIntervalMs", triggers.flushIntervalMs());
@@ -127,14 +128,14 @@ final class Plan {
         options.put("parallelism", settings.parallelism());
         options.put("maxBufferBytes", settings.maxBufferBytes());
         options.put("maxRecordBytes", settings.reading().maxRecordBytes());
-        options.put("format", Sink.word(settings.reading().format()));
+        options.put("format", Names.word(settings.reading().format()));
         options.put("charset", settings.reading().charset());
         options.put("timeZone", rules.conventions().zone());
         options.put(
                 "epochUnit",
                 rules.conventions().epochUnit() == null
                         ? null
-                        : Sink.word(rules.conventions().epochUnit()));
+                        : Names.word(rules.conventions().epochUnit()));
         options.put("versionColumn", rules.versionColumn());
         options.put("softDeleteColumn", rules.softDeleteColumn());
         options.put("sinkId", settings.sinkId());

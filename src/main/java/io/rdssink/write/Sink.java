@@ -1,5 +1,6 @@
 package io.rdssink.write;
 
+import com.zaxxer.hikari.HikariPoolMXBean;
 import io.rdssink.batch.Entry;
 import io.rdssink.format.Body;
 import io.rdssink.format.Printable;
@@ -15,12 +16,12 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -81,11 +82,6 @@ public final class Sink implements AutoCloseable {
         } catch (SQLException e) {
             throw Failure.unavailable("Cannot read the catalog of " + database.address() + ": " + database.describe(e));
         }
-    }
-
-    /** A constant as options spell it. */
-    public static String word(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
     /** Reads a body and types its records, until {@code receiver} returns false. */
@@ -180,10 +176,6 @@ public final class Sink implements AutoCloseable {
         return database.address() + " " + settings.tableName();
     }
 
-    public static String digest(String text) {
-        return Offsets.digest(text);
-    }
-
     /** The table's rows as text, under a row of its column names; nothing if there is not just one table. */
     public List<List<String>> contents(int mostRows) {
         Target target = tables.only() == null ? null : tables.only().target();
@@ -221,6 +213,10 @@ public final class Sink implements AutoCloseable {
 
     public String address() {
         return database.address();
+    }
+
+    public @Nullable HikariPoolMXBean pool() {
+        return database.pool();
     }
 
     public long bufferedBytes() {

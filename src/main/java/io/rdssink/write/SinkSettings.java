@@ -4,6 +4,7 @@ import io.rdssink.batch.Batch;
 import io.rdssink.format.ReadOptions;
 import io.rdssink.table.TableTemplate;
 import io.rdssink.table.WriteRules;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public record SinkSettings(
         TableTemplate table,
         String sinkId,
+        Map<String, String> labels,
         Delivery delivery,
         WriteRules rules,
         ReadOptions reading,

@@ -5,6 +5,7 @@ import io.rdssink.format.Origin;
 import io.rdssink.format.Printable;
 import io.rdssink.format.Refusal;
 import io.rdssink.table.Action;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -14,6 +15,7 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -37,8 +39,7 @@ public final class Status {
         DELETED,
         DEAD_LETTERS,
         RETRIES,
-        TRANSACTIONS,
-        WRITING_NANOS,
+
         /** Messages that failed, and that no Kafka consumer or HTTP client will send again. */
         FAILED
     }
@@ -46,6 +47,7 @@ public final class Status {
     /** The counts of one transaction. */
     static final class Tally {
         private final long[] counts = new long[Counter.values().length];
+        private long rows;
 
         void add(Parcel parcel) {
             add(Counter.STORED, parcel.records - parcel.refused - parcel.skipped);
@@ -59,6 +61,7 @@ public final class Status {
                         step.action() == Action.DELETE ? Counter.DELETED : Counter.WRITTEN,
                         step.action() == Action.TRUNCATE ? 0 : step.rows().size());
                 add(Counter.FOLDED, -step.rows().size());
+                rows += step.rows().size();
             }
         }
 
@@ -75,9 +78,16 @@ public final class Status {
     private final AtomicReference<@Nullable String> outage = new AtomicReference<>();
     private final Map<String, Block> blocks = new ConcurrentHashMap<>();
 
+    private volatile BiConsumer<Long, Duration> commits = (rows, took) -> {};
+
     Status(String tableName) {
         this.table = Printable.quoted(tableName);
         Arrays.stream(Counter.values()).forEach(counter -> counters.put(counter, new LongAdder()));
+    }
+
+    /** Has the rows and the time of each transaction reported, on its writer's thread. */
+    public void onCommit(BiConsumer<Long, Duration> listener) {
+        commits = listener;
     }
 
     public long count(Counter counter) {
@@ -108,8 +118,7 @@ public final class Status {
     }
 
     void committed(Tally tally, long nanos) {
-        tally.add(Counter.TRANSACTIONS, 1);
-        tally.add(Counter.WRITING_NANOS, nanos);
+        commits.accept(tally.rows, Duration.ofNanos(nanos));
         Counter[] all = Counter.values();
         for (int i = 0; i < all.length; i++) {
             adder(all[i]).add(tally.counts[i]);

@@ -11,6 +11,7 @@ import io.rdssink.format.Printable;
 import io.rdssink.format.Provenance;
 import io.rdssink.format.Refusal;
 import io.rdssink.format.SourceRecord;
+import io.rdssink.table.Names;
 import io.rdssink.table.Row;
 import io.rdssink.table.TableName;
 import io.rdssink.table.TableTemplate;
@@ -68,7 +69,7 @@ final class Tables {
                 "Writing to {} in {}, as records arrive for it: delivery {}",
                 Printable.quoted(settings.tableName()),
                 database.address(),
-                Sink.word(settings.delivery()));
+                Names.word(settings.delivery()));
     }
 
     void distrust() {

@@ -7,10 +7,6 @@ import io.rdssink.testing.Engine;
 import io.rdssink.testing.Jar;
 import io.rdssink.testing.Proxy;
 import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -23,7 +19,10 @@ class SecretsIT {
         OPTION,
         INSIDE_THE_URL,
         PROPERTY,
-        INSIDE_THE_URL_PROPERTY
+        INSIDE_THE_URL_PROPERTY,
+        ENVIRONMENT,
+        PLACEHOLDER,
+        FILE
     }
 
     private final Database database = Engine.POSTGRESQL.database();
@@ -38,6 +37,7 @@ class SecretsIT {
             String sink = "rdssink:jdbc?maxRetryTimes=0&connectionRetryTimeout=1s&tableName=" + table
                     + connect(way, jar, proxy);
             jar.set("camel.server.port", port).route("files", "file:inbox?initialDelay=0&moveFailed=.failed", sink);
+            Jar.Run check = jar.run("check");
             Jar.Run run = jar.start();
 
             jar.write("inbox/a.json", "{\"id\":1,\"v\":\"a\"}\n{\"id\":2,\"v\":\"a private value\"}");
@@ -45,12 +45,16 @@ class SecretsIT {
             proxy.refuse();
             jar.write("inbox/b.json", "{\"id\":3}");
             run.eventually(() -> assertThat(jar.path("inbox/.failed/b.json")).exists());
-            String health = get("/observe/health");
+            String health = Jar.http(port, "/observe/health", null);
+            String metrics = Jar.http(port, "/observe/metrics", null);
             run.terminate();
 
             assertThat(health).contains("DOWN", table);
             assertThat(run.output()).contains("a.json line 2");
-            assertThat(run.output() + health).doesNotContain(database.password(), "a private value");
+            assertThat(metrics).contains("rdssink_up");
+            assertThat(check.exitStatus()).as(check.output()).isZero();
+            assertThat(run.output() + health + metrics + check.output())
+                    .doesNotContain(database.password(), "a private value");
         }
     }
 
@@ -82,17 +86,23 @@ class SecretsIT {
                 return "&url=RAW(" + full + ")";
             }
             case PROPERTY -> jar.connectTo(database, proxy);
+            case ENVIRONMENT ->
+                jar.set("camel.component.rdssink.userName", "overridden")
+                        .environment("CAMEL_COMPONENT_RDSSINK_URL", url)
+                        .environment("CAMEL_COMPONENT_RDSSINK_USER_NAME", database.user())
+                        .environment("CAMEL_COMPONENT_RDSSINK_PASSWORD", database.password());
+            case PLACEHOLDER -> {
+                jar.connectTo(database, proxy)
+                        .set("camel.component.rdssink.password", "overridden")
+                        .environment("DB_PASSWORD", database.password());
+                return "&password={{env:DB_PASSWORD}}";
+            }
+            case FILE ->
+                jar.connectTo(database, proxy)
+                        .write("secret", database.password() + "\n")
+                        .set("camel.component.rdssink.password", "{{file:secret}}");
             case INSIDE_THE_URL_PROPERTY -> jar.set("camel.component.rdssink.url", full);
         }
         return "";
-    }
-
-    private String get(String path) throws Exception {
-        return HttpClient.newHttpClient()
-                .send(
-                        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
-                                .build(),
-                        HttpResponse.BodyHandlers.ofString())
-                .body();
     }
 }

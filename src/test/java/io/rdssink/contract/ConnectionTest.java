@@ -114,7 +114,7 @@ class ConnectionTest extends OnEveryEngine {
     void socketTimeoutIsInMillisecondsForEveryDriver() throws SQLException {
         assumeFalse(db.url().startsWith("jdbc:h2:mem:"), "H2 in memory has no socket");
         insert(table, "1, 'a'");
-        Sink sink = sink(table, "socketTimeout=1000&maxRetryTimes=0");
+        Sink sink = sink(table, "socketTimeout=3000&maxRetryTimes=0");
 
         try (Connection other = db.connect();
                 Statement statement = other.createStatement()) {

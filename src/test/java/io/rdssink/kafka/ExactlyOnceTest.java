@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.rdssink.testing.Engine;
 import io.rdssink.testing.Proxy;
 import io.rdssink.testing.Topic;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -196,5 +198,24 @@ class ExactlyOnceTest extends KafkaRoutes {
     private List<String> storedOffsets(String sinkId) {
         return database.rows("SELECT consumer_group, topic, partition_id, next_offset, format_version"
                 + " FROM rdssink_offsets WHERE sink_id = '" + sinkId + "'");
+    }
+
+    /** A fixture is never changed; a new format adds one. */
+    @Test
+    void anOffsetsTableOfTheFirstFormatIsResumedFrom() throws Exception {
+        use(Engine.POSTGRESQL);
+        String schema = database.newTableName();
+        database.execute("CREATE SCHEMA " + schema, "CREATE TABLE " + schema + ".orders (" + KEYLESS + ")");
+        database.execute(Files.readString(Path.of("src", "test", "resources", "stored", "offsets-1.sql"))
+                .replace("rdssink_offsets", schema + ".rdssink_offsets"));
+        Topic stored = broker.topic("stored-orders", 1);
+        stored.send(records(1, 3));
+
+        start(
+                stored.uri(),
+                database.uri("orders", ONCE).replace(database.url(), database.url() + "?currentSchema=" + schema));
+
+        awaitAcknowledged(stored);
+        assertThat(rows(schema + ".orders")).containsExactly("3,v3");
     }
 }

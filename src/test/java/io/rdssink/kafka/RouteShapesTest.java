@@ -278,18 +278,14 @@ class RouteShapesTest extends KafkaRoutes {
         CamelContext context = start(routes -> {});
         NotifyBuilder exchanges =
                 watched ? new NotifyBuilder(context).whenExactlyDone(100).create() : null;
-        long before = exchangesSoFar(context);
+        var factories = context.getCamelContextExtension().getExchangeFactoryManager();
+        context.getCamelContextExtension().getExchangeFactory().setStatisticsEnabled(true);
 
         RouteBuilder.addRoutes(context, routes -> routes.from(topic.uri()).to(sink(table)));
 
         awaitAcknowledged(topic);
         assertThat(rows(table)).isEqualTo(rowsUpTo(100));
-        assertThat(exchangesSoFar(context) - before < 20).isEqualTo(!watched);
+        assertThat(factories.getStatistics().getCreatedCounter()).isBetween(watched ? 100L : 1L, watched ? 100L : 20L);
         assertThat(!watched || exchanges.matches()).isTrue();
-    }
-
-    /** The identifiers of exchanges count up. */
-    private static long exchangesSoFar(CamelContext context) {
-        return Long.parseLong(context.getUuidGenerator().generateUuid().replaceFirst(".*-", ""), 16);
     }
 }

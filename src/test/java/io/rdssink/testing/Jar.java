@@ -7,13 +7,19 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Properties;
 import org.awaitility.core.ConditionTimeoutException;
 import org.awaitility.core.ThrowingRunnable;
@@ -26,6 +32,7 @@ public final class Jar implements AutoCloseable {
     private final Path folder;
     private final Properties settings = new Properties();
     private final List<Run> runs = new ArrayList<>();
+    private final Map<String, String> environment = new HashMap<>();
     private String heap = "512m";
 
     public Jar(Path folder) {
@@ -51,6 +58,11 @@ public final class Jar implements AutoCloseable {
 
     public Jar connectTo(Broker broker) {
         return set("camel.component.kafka.brokers", broker.address());
+    }
+
+    public Jar environment(String name, Object value) {
+        environment.put(name, value.toString());
+        return this;
     }
 
     public Jar heap(String size) {
@@ -89,6 +101,17 @@ public final class Jar implements AutoCloseable {
         return this;
     }
 
+    /** Sends a request to the jar's server on loopback, a POST if there is a body, and returns the reply's body. */
+    public static String http(int port, String path, String body) throws IOException, InterruptedException {
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
+                .version(HttpClient.Version.HTTP_1_1);
+        return HttpClient.newHttpClient()
+                .send(
+                        (body == null ? request : request.POST(HttpRequest.BodyPublishers.ofString(body))).build(),
+                        HttpResponse.BodyHandlers.ofString())
+                .body();
+    }
+
     public Path path(String name) {
         return folder.resolve(name);
     }
@@ -114,8 +137,9 @@ public final class Jar implements AutoCloseable {
         command.addAll(List.of(arguments));
         Path out = path("run" + runs.size() + ".out");
         Path err = path("run" + runs.size() + ".err");
-        Process process = new ProcessBuilder(command)
-                .directory(folder.toFile())
+        ProcessBuilder builder = new ProcessBuilder(command);
+        builder.environment().putAll(environment);
+        Process process = builder.directory(folder.toFile())
                 .redirectOutput(out.toFile())
                 .redirectError(err.toFile())
                 .start();
