@@ -593,6 +593,8 @@
       <id>benchmark</id>
       <properties>
         <skipTests>true</skipTests>
+        <skipITs>true</skipITs>
+        <maven.javadoc.skip>true</maven.javadoc.skip>
       </properties>
       <build>
         <plugins>
