@@ -126,6 +126,10 @@ final class Probes {
                                         + "\r\n\r\n" + body)
                                 .getBytes(StandardCharsets.UTF_8));
                 String line = in.readLine();
+                // The end of the last reply's chunks comes first.
+                while (!line.startsWith("HTTP/")) {
+                    line = in.readLine();
+                }
                 if (!line.contains(" 200 ")) {
                     throw new IOException(line);
                 }
