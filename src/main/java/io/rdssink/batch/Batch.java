@@ -2,6 +2,7 @@ package io.rdssink.batch;
 
 import io.rdssink.table.Action;
 import io.rdssink.table.Row;
+import io.rdssink.table.Target;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -20,6 +21,7 @@ public final class Batch implements OpenBatch {
     private final Map<String, Fold> open = new HashMap<>();
     private @Nullable String firstLinked;
     private @Nullable Fold mixed;
+
     private long bytes;
     private int rows;
     private int appended;
@@ -42,26 +44,27 @@ public final class Batch implements OpenBatch {
     }
 
     public void add(Row row) {
+        Target target = row.target();
         appended += row.action() == Action.APPEND ? 1 : 0;
         plain &= row.action() == Action.APPEND
                 || (row.action() == Action.UPSERT
-                        && (row.target().keyIsOnlyIndex() || row.target().hasPlainKey())
+                        && (target.keyIsOnlyIndex() || target.hasPlainKey())
                         && row.from() == null);
-        String table = row.target().table().sql();
+        String table = target.table().sql();
         // Where tables refer to each other, a row may not simply move ahead of another table's rows.
-        if (row.target().isLinked() && mixed == null && firstLinked != null && !firstLinked.equals(table)) {
+        if (target.isLinked() && mixed == null && firstLinked != null && !firstLinked.equals(table)) {
             mixed = new LinkedFold();
         }
-        firstLinked = firstLinked == null && row.target().isLinked() ? table : firstLinked;
-        Fold fold =
-                mixed != null && (row.target().isLinked() || mixed.equals(open.get(table))) ? mixed : open.get(table);
+        firstLinked = firstLinked == null && target.isLinked() ? table : firstLinked;
+        Fold own = open.get(table);
+        Fold fold = mixed != null && target.isLinked() ? mixed : own;
         int before = fold == null ? 0 : fold.size();
         if (fold == null || !fold.add(row)) {
             fold = Fold.startingWith(row);
             folds.add(fold);
             before = 0;
         }
-        if (before == 0 || fold instanceof LinkedFold) {
+        if (!fold.equals(own)) {
             open.put(table, fold);
         }
         rows += fold.size() - before;

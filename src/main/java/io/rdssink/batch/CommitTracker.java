@@ -3,8 +3,10 @@ package io.rdssink.batch;
 import io.rdssink.format.Failure;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
@@ -93,8 +95,40 @@ public final class CommitTracker {
     }
 
     /** Several writers may commit out of order; it moves only past what has no gap before it. */
-    public synchronized void settle(BatchEntry entry) {
-        entry.stored = true;
+    public void settle(BatchEntry entry) {
+        settle(List.of(entry));
+    }
+
+    /** The trackers of these entries, each once. */
+    public static Set<CommitTracker> of(List<BatchEntry> entries) {
+        Set<CommitTracker> trackers = new LinkedHashSet<>();
+        for (int start = 0; start < entries.size(); start = endOfRun(entries, start)) {
+            trackers.add(entries.get(start).tracker());
+        }
+        return trackers;
+    }
+
+    /** Settles each entry in its own tracker. */
+    public static void settleAll(List<BatchEntry> entries) {
+        for (int start = 0, end; start < entries.size(); start = end) {
+            end = endOfRun(entries, start);
+            entries.get(start).tracker().settle(entries.subList(start, end));
+        }
+    }
+
+    private static int endOfRun(List<BatchEntry> entries, int start) {
+        CommitTracker tracker = entries.get(start).tracker();
+        int end = start + 1;
+        while (end < entries.size() && tracker.equals(entries.get(end).tracker)) {
+            end++;
+        }
+        return end;
+    }
+
+    private synchronized void settle(List<BatchEntry> entries) {
+        for (BatchEntry entry : entries) {
+            entry.stored = true;
+        }
         while (!open.isEmpty() && open.getFirst().stored) {
             count(open.removeFirst());
         }

@@ -34,7 +34,7 @@ public record IndependentRun(Step writes, List<BitSet> indexes) {
 
     private static boolean mayJoin(Step step) {
         return step.action().isKeyed()
-                && !step.independent()
+                && step.verdict() == Step.Verdict.NOT_ASKED
                 && !step.isMove()
                 && step.target().constraints(step.present()) == Target.Constraints.UNIQUE;
     }
@@ -108,7 +108,12 @@ public record IndependentRun(Step writes, List<BitSet> indexes) {
         return true;
     }
 
-    /** For the rows of a run that is shown to be independent, or some of them. */
+    /** For a run that is shown to be independent. */
+    public static List<Step> refold(List<Step> steps) {
+        return fold(steps.stream().flatMap(step -> step.rows().stream()).toList());
+    }
+
+    /** For some of the rows of such a run. */
     public static List<Step> fold(List<Row> rows) {
         if (rows.isEmpty()) {
             return List.of();
@@ -116,7 +121,7 @@ public record IndependentRun(Step writes, List<BitSet> indexes) {
         KeyedFold fold = new KeyedFold(rows.get(0).target());
         rows.forEach(fold::put);
         return fold.steps().stream()
-                .map(step -> new Step(step.target(), step.action(), step.present(), step.rows(), true))
+                .map(step -> step.judged(Step.Verdict.INDEPENDENT))
                 .toList();
     }
 }

@@ -142,12 +142,15 @@ final class LinkedFold implements Fold {
         int round = Math.max(
                 Math.max(floor, inOrder ? node.top : node.floor),
                 Math.max(node.written.get(key), node.referred.get(key) + 1));
-        for (Link link : node.links) {
-            round = Math.max(round, link.parent.written.get(Keys.outline(row, link.columns)) + 1);
+        long[] parents = new long[node.links.size()];
+        for (int i = 0; i < parents.length; i++) {
+            Link link = node.links.get(i);
+            parents[i] = Keys.outline(row, link.columns);
+            round = Math.max(round, link.parent.written.get(parents[i]) + 1);
         }
-        for (Link link : node.links) {
-            long parent = Keys.outline(row, link.columns);
-            link.parent.referred.put(parent, Math.max(round, link.parent.referred.get(parent)));
+        for (int i = 0; i < parents.length; i++) {
+            LongIntMap referred = node.links.get(i).parent.referred;
+            referred.put(parents[i], Math.max(round, referred.get(parents[i])));
         }
         node.written.put(key, round);
         node.top = Math.max(node.top, round);

@@ -14,11 +14,26 @@ import java.util.stream.IntStream;
  * Rows that one statement shape applies: the same action on the same columns, and no key twice.
  *
  * @param present the columns that every row carries
- * @param independent whether it is shown that none of its rows meets another key's value in a unique index
- */
-public record Step(Target target, Action action, BitSet present, List<Row> rows, boolean independent) {
+ * */
+public record Step(Target target, Action action, BitSet present, List<Row> rows, Verdict verdict) {
+
+    /** What the table has said on whether one of the rows meets another key's value in a unique index. */
+    public enum Verdict {
+        NOT_ASKED,
+        INDEPENDENT,
+        MAY_MEET
+    }
+
     public Step(Target target, Action action, BitSet present, List<Row> rows) {
-        this(target, action, present, rows, false);
+        this(target, action, present, rows, Verdict.NOT_ASKED);
+    }
+
+    public boolean independent() {
+        return verdict == Verdict.INDEPENDENT;
+    }
+
+    public Step judged(Verdict found) {
+        return new Step(target, action, present, rows, found);
     }
 
     /** Whether a statement that judges the rows all at once could let through what one by one would be refused. */
@@ -26,17 +41,12 @@ public record Step(Target target, Action action, BitSet present, List<Row> rows,
         Target.Constraints constraints = target.constraints(present);
         return constraints == Target.Constraints.ANY
                 || (constraints == Target.Constraints.UNIQUE
-                        && !independent
+                        && !independent()
                         && action != Action.DELETE
                         && action != Action.APPEND);
     }
 
-    /** Whether the vendor's insert-or-update is exact here. It tries the insert first, and fires on any unique index. */
-    public boolean suitsNativeUpsert() {
-        return target.keyIsOnlyIndex() && !isVersioned() && suitsUpsertByKey();
-    }
-
-    /** Whether it is exact if it fires on the key's index alone, takes the rows in order, and compares versions. */
+    /** Whether an insert-or-update is exact if it fires on the key's index alone, takes the rows in order, and compares versions. */
     public boolean suitsUpsertByKey() {
         return mayTryUpsertByKey()
                 && (target.constraints() == Target.Constraints.NONE
@@ -80,7 +90,7 @@ public record Step(Target target, Action action, BitSet present, List<Row> rows,
 
     /** The same step for other rows. */
     public Step with(List<Row> others) {
-        return new Step(target, action, present, others, independent);
+        return new Step(target, action, present, others, verdict);
     }
 
     /** The identity columns that it leaves to the database. */

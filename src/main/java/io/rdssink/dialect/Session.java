@@ -35,27 +35,24 @@ public record Session(Connection connection, int timeoutSeconds, int mostRows) {
     }
 
     public void execute(String sql) throws SQLException {
-        try (Statement statement = connection.createStatement()) {
-            statement.setQueryTimeout(timeoutSeconds);
-            statement.setEscapeProcessing(false);
+        try (Statement statement = plain()) {
             drain(statement, statement.execute(sql));
         }
     }
 
     /** Runs a query with no parameter, whose text a driver then need not search. */
     public <T> List<T> query(String sql, Reader<T> reader) throws SQLException {
-        try (Statement statement = connection.createStatement()) {
-            statement.setQueryTimeout(timeoutSeconds);
-            statement.setEscapeProcessing(false);
+        try (Statement statement = plain()) {
             statement.execute(sql);
-            List<T> results = new ArrayList<>();
-            try (ResultSet rows = statement.getResultSet()) {
-                while (rows.next()) {
-                    results.add(reader.read(rows));
-                }
-            }
-            return results;
+            return read(statement.getResultSet(), reader);
         }
+    }
+
+    private Statement plain() throws SQLException {
+        Statement statement = connection.createStatement();
+        statement.setQueryTimeout(timeoutSeconds);
+        statement.setEscapeProcessing(false);
+        return statement;
     }
 
     /** Returns the last count of rows that the server gave, or -1 if it gave none. */
@@ -67,14 +64,19 @@ public record Session(Connection connection, int timeoutSeconds, int mostRows) {
 
     /** Runs a query to its end. */
     public static <T> List<T> rows(PreparedStatement query, Reader<T> reader) throws SQLException {
-        List<T> results = new ArrayList<>();
-        try (ResultSet rows = query.executeQuery()) {
+        List<T> results = read(query.executeQuery(), reader);
+        drain(query, query.getMoreResults());
+        return results;
+    }
+
+    private static <T> List<T> read(ResultSet rows, Reader<T> reader) throws SQLException {
+        try (rows) {
+            List<T> results = new ArrayList<>();
             while (rows.next()) {
                 results.add(reader.read(rows));
             }
+            return results;
         }
-        drain(query, query.getMoreResults());
-        return results;
     }
 
     /**

@@ -43,9 +43,7 @@ public final class RouteTransforms {
         return Stream.ofNullable(route.getRouteProperties())
                 .flatMap(List::stream)
                 .filter(property -> PROPERTY.equals(property.getKey()))
-                .map(property -> byKey.get(property.getValue()))
-                .filter(bound -> bound != null && bound.sinkUri().equals(sink.getEndpointUri()))
-                .map(Bound::transform)
+                .map(property -> bound(property.getValue(), sink))
                 .findFirst()
                 .orElse(Transform.NONE);
     }
@@ -53,9 +51,13 @@ public final class RouteTransforms {
     /** That of the route which the exchange is in now, if it is for this sink. */
     public Transform at(Exchange exchange, @Nullable Endpoint sink) {
         Route route = byKey.isEmpty() ? null : ExchangeHelper.getRoute(exchange);
-        Bound bound = route == null ? null : byKey.get(route.getProperties().getOrDefault(PROPERTY, ""));
-        return bound != null && sink != null && bound.sinkUri().equals(sink.getEndpointUri())
-                ? bound.transform()
-                : Transform.NONE;
+        return route == null || sink == null
+                ? Transform.NONE
+                : bound(route.getProperties().getOrDefault(PROPERTY, ""), sink);
+    }
+
+    private Transform bound(Object key, Endpoint sink) {
+        Bound bound = byKey.get(key);
+        return bound != null && bound.sinkUri().equals(sink.getEndpointUri()) ? bound.transform() : Transform.NONE;
     }
 }

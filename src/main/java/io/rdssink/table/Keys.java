@@ -143,10 +143,7 @@ public final class Keys {
 
     /** Whether the key is its own outline. */
     public static boolean isExact(Row row) {
-        int[] key = row.target().key();
-        return key.length == 1
-                && row.value(key[0]) instanceof Long
-                && !row.target().isOpaque(key[0]);
+        return row.isExact();
     }
 
     /** A number that sorts roughly as the key's index does. */

@@ -126,29 +126,29 @@ final class PackedValues {
     }
 
     static @Nullable Object[] unpack(byte[] packed, int count) {
+        ByteBuffer in = ByteBuffer.wrap(packed);
         @Nullable Object[] values = new Object[count];
-        for (int i = 0, at = 0; i < count; i++, at = next(packed, at)) {
-            values[i] = read(packed, at);
+        for (int i = 0, at = 0; i < count; i++, at = next(in, at)) {
+            values[i] = read(packed, in, at);
         }
         return values;
     }
 
     static @Nullable Object value(byte[] packed, int column) {
+        ByteBuffer in = ByteBuffer.wrap(packed);
         int at = 0;
         for (int i = 0; i < column; i++) {
-            at = next(packed, at);
+            at = next(in, at);
         }
-        return read(packed, at);
+        return read(packed, in, at);
     }
 
-    private static int next(byte[] packed, int at) {
-        byte tag = packed[at];
-        int textBytes = tag >= LATIN_TEXT ? ByteBuffer.wrap(packed).getShort(at + 1) : 0;
-        return at + 1 + WIDTH[tag] + textBytes;
+    private static int next(ByteBuffer in, int at) {
+        byte tag = in.get(at);
+        return at + 1 + WIDTH[tag] + (tag >= LATIN_TEXT ? in.getShort(at + 1) : 0);
     }
 
-    private static @Nullable Object read(byte[] packed, int at) {
-        ByteBuffer in = ByteBuffer.wrap(packed);
+    private static @Nullable Object read(byte[] packed, ByteBuffer in, int at) {
         return switch (packed[at]) {
             case FALSE -> false;
             case TRUE -> true;

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,56 +34,61 @@ final class BatchPartitioner {
         this.sharedBits = inRanges ? RANGE_BITS : 0;
     }
 
-    /** One part, if order across keys can matter or a group belongs to two writers. */
-    List<Part> of(List<BatchEntry> entries, List<Step> steps) {
-        List<Part> whole = List.of(new Part(entries, steps));
+    /**
+     * One part, if order across keys can matter or a group belongs to two writers.
+     *
+     * @param verdict on all of the steps, which are yet to be folded if it lets them
+     */
+    List<Part> of(List<BatchEntry> entries, List<Step> steps, Step.Verdict verdict) {
+        List<Step> judged = steps.stream().map(step -> step.judged(verdict)).toList();
+        boolean proven = verdict == Step.Verdict.INDEPENDENT;
+        List<Part> parts = divided(entries, judged, proven);
+        return parts.size() > 1 ? parts : List.of(new Part(entries, proven ? IndependentRun.refold(judged) : judged));
+    }
+
+    private List<Part> divided(List<BatchEntry> entries, List<Step> steps, boolean proven) {
         if (writers == 1
                 || BatchEntry.endOfGroup(entries, 0) == entries.size()
                 || steps.isEmpty()
                 || !steps.stream().allMatch(step -> isIndependent(step, steps.get(0)))) {
-            return whole;
+            return List.of();
         }
+        Set<CommitTracker> sources = CommitTracker.of(entries);
+        boolean appends = steps.get(0).action() == Action.APPEND;
         // A partition's offset moves with its rows, and one source's appends keep their order.
-        boolean byTracker = entries.stream().anyMatch(entry -> entry.tracker().storedOffset() != null)
-                || steps.get(0).action() == Action.APPEND;
+        boolean byTracker = appends || sources.stream().anyMatch(source -> source.storedOffset() != null);
+        // Two files or posts may change one key.
         if (byTracker
-                && steps.get(0).action() != Action.APPEND
-                && entries.stream().anyMatch(entry -> entry.tracker().storedOffset() == null)) {
-            // Two files or posts may change one key.
-            return whole;
-        }
-        boolean proven = steps.get(0).independent();
-        if (byTracker && proven && shareAKey(entries)) {
-            return whole;
+                && ((!appends && sources.stream().anyMatch(source -> source.storedOffset() == null))
+                        || (proven && shareAKey(entries)))) {
+            return List.of();
         }
         List<List<BatchEntry>> parts =
                 Stream.<List<BatchEntry>>generate(ArrayList::new).limit(writers).toList();
         Map<CommitTracker, Integer> trackers = new HashMap<>();
+        sources.forEach(source -> trackers.put(source, trackers.size() % writers));
         for (int start = 0, end; start < entries.size(); start = end) {
             end = BatchEntry.endOfGroup(entries, start);
             int writer = byTracker
-                    ? trackers.computeIfAbsent(entries.get(start).tracker(), tracker -> trackers.size() % writers)
+                    ? trackers.getOrDefault(entries.get(start).tracker(), UNDIVIDED)
                     : writerOf(entries, start, end);
             for (int i = start; i < end; i++) {
                 if (writer == UNDIVIDED || entries.get(i).refusal() != null) {
-                    return whole;
+                    return List.of();
                 }
                 parts.get(writer).add(entries.get(i));
             }
         }
-        List<Part> divided = IntStream.range(0, writers)
+        return IntStream.range(0, writers)
                 .filter(writer -> !parts.get(writer).isEmpty())
                 .mapToObj(writer -> new Part(
                         parts.get(writer),
-                        !byTracker
-                                ? part(steps, writer)
-                                : proven
-                                        ? IndependentRun.fold(parts.get(writer).stream()
-                                                .flatMap(entry -> entry.rows().stream())
-                                                .toList())
-                                        : null))
+                        proven
+                                ? IndependentRun.fold(parts.get(writer).stream()
+                                        .flatMap(entry -> entry.rows().stream())
+                                        .toList())
+                                : byTracker ? null : part(steps, writer)))
                 .toList();
-        return divided.size() == 1 ? whole : divided;
     }
 
     /** Whether two sources change one key. */

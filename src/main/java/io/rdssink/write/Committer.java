@@ -14,6 +14,7 @@ import io.rdssink.format.Failure;
 import io.rdssink.table.Action;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -69,15 +70,17 @@ final class Committer {
             move.committed();
             sink.blame.committed(steps);
             status.committed(new Status.Tally().add(live, steps), System.nanoTime() - start);
-            live.forEach(entry -> entry.tracker().settle(entry));
+            CommitTracker.settleAll(live);
             return true;
         });
     }
 
     /** A partition may have been taken away while the statements ran, and a consumer that was frozen does not know yet. */
     private static boolean areStillWanted(List<BatchEntry> entries) {
-        entries.stream().map(entry -> entry.tracker()).distinct().forEach(CommitTracker::confirmOwner);
-        return entries.stream().allMatch(entry -> entry.tracker().wants(entry));
+        Set<CommitTracker> trackers = CommitTracker.of(entries);
+        trackers.forEach(CommitTracker::confirmOwner);
+        return trackers.stream().allMatch(tracker -> tracker.failure() == null)
+                || entries.stream().allMatch(entry -> entry.tracker().wants(entry));
     }
 
     /** Writes the entries, and rolls back. */
@@ -200,9 +203,7 @@ final class Committer {
     }
 
     private static void giveUp(List<BatchEntry> entries, RetryPolicy upTo, Failure failure) {
-        entries.stream()
-                .map(entry -> entry.tracker())
-                .distinct()
+        CommitTracker.of(entries).stream()
                 .filter(tracker -> tracker.retryPolicy().compareTo(upTo) <= 0)
                 .forEach(tracker -> tracker.abandon(failure));
     }

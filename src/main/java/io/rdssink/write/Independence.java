@@ -14,7 +14,6 @@ import io.rdssink.table.Target;
 import java.sql.SQLException;
 import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
@@ -36,26 +35,51 @@ final class Independence {
     /** The steps as they are, unless they are one run that is shown to be independent. Null if the transaction must start again. */
     @Nullable
     List<Step> folded(Session session, List<Step> steps) throws SQLException {
-        Dialect dialect = database.dialect();
-        Target target = steps.get(0).target();
+        IndependentRun run = runOf(steps);
+        Step.Verdict verdict = run == null ? Step.Verdict.MAY_MEET : ask(session, run);
+        return verdict == Step.Verdict.NOT_ASKED
+                ? null
+                : verdict == Step.Verdict.INDEPENDENT ? IndependentRun.refold(steps) : steps;
+    }
+
+    /** What holds for a whole batch. It is asked before any transaction, so that writers may share the rows. */
+    Step.Verdict verdict(List<Step> steps) {
+        if (steps.isEmpty() || !steps.get(0).isOrdered() || IndependentRun.end(steps, 0) < steps.size()) {
+            return Step.Verdict.NOT_ASKED;
+        }
+        IndependentRun run = runOf(steps);
+        if (run == null) {
+            return Step.Verdict.MAY_MEET;
+        }
+        try (Lease lease = database.lease(problem -> false)) {
+            return ask(lease.session(), run);
+        } catch (SQLException metAgainByTheTransaction) {
+            return Step.Verdict.NOT_ASKED;
+        }
+    }
+
+    private @Nullable IndependentRun runOf(List<Step> steps) {
         int rows = 0;
         for (Step step : steps) {
             rows += step.rows().size();
         }
-        IndependentRun run = rows >= LEAST_ROWS && !unanswered.contains(target) && dialect.judgesRows(session)
-                ? IndependentRun.of(steps)
-                : null;
-        if (run == null) {
-            return steps;
+        return rows >= LEAST_ROWS && !unanswered.contains(steps.get(0).target()) ? IndependentRun.of(steps) : null;
+    }
+
+    /** No verdict means that the question failed, and may have ended the session's transaction. */
+    private Step.Verdict ask(Session session, IndependentRun run) throws SQLException {
+        Dialect dialect = database.dialect();
+        Target target = run.writes().target();
+        if (!dialect.judgesRows(session)) {
+            return Step.Verdict.MAY_MEET;
         }
         try {
             List<Expression> taken = run.indexes().stream()
                     .map(new RowConditions(dialect.catalog(), target)::isTaken)
                     .toList();
             return dialect.meeting(session, run.writes(), taken).isEmpty()
-                    ? IndependentRun.fold(
-                            steps.stream().flatMap(step -> step.rows().stream()).toList())
-                    : steps;
+                    ? Step.Verdict.INDEPENDENT
+                    : Step.Verdict.MAY_MEET;
         } catch (SQLException e) {
             if (database.classify(e) == Errors.Fault.PASSING) {
                 throw e;
@@ -65,19 +89,7 @@ final class Independence {
                     "Rows for {} keep their order, since its unique values cannot be looked up: {}",
                     Printable.line(target.table().sql()),
                     database.describe(e));
-            return null;
-        }
-    }
-
-    /** The same before any transaction, so that writers may share the rows. */
-    List<Step> folded(List<Step> steps) {
-        if (steps.isEmpty() || !steps.get(0).isOrdered() || IndependentRun.end(steps, 0) < steps.size()) {
-            return steps;
-        }
-        try (Lease lease = database.lease(problem -> false)) {
-            return Objects.requireNonNullElse(folded(lease.session(), steps), steps);
-        } catch (SQLException metAgainByTheTransaction) {
-            return steps;
+            return Step.Verdict.NOT_ASKED;
         }
     }
 }

@@ -2,6 +2,7 @@ package io.rdssink.write;
 
 import io.rdssink.batch.Batch;
 import io.rdssink.batch.BatchEntry;
+import io.rdssink.batch.CommitTracker;
 import io.rdssink.batch.StoredOffset;
 import io.rdssink.catalog.Schemas;
 import io.rdssink.catalog.Tables;
@@ -247,7 +248,7 @@ public final class Offsets {
         List<BatchEntry> written =
                 entries.stream().filter(entry -> entry.nextOffset() <= stored).toList();
         status.committed(new Status.Tally().add(written, Batch.fold(written)), 0);
-        written.forEach(entry -> entry.tracker().settle(entry));
+        CommitTracker.settleAll(written);
     }
 
     private static String shortened(String text) {

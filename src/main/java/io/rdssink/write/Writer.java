@@ -86,12 +86,7 @@ final class Writer implements Runnable {
         try {
             hint(batch);
 
-            int writers = writersFor(batch);
-            List<Step> steps = writers > 1 && sink.database().dialect().sharesUniqueIndexes()
-                    ? sink.independence.folded(batch.steps())
-                    : batch.steps();
-            List<BatchPartitioner.Part> parts =
-                    new BatchPartitioner(writers, !settings.parallelism().given()).of(batch.entries(), steps);
+            List<BatchPartitioner.Part> parts = partsOf(batch);
             CompletableFuture<?> others = CompletableFuture.allOf(parts.stream()
                     .skip(1)
                     .map(part -> CompletableFuture.runAsync(() -> replay.store(part.entries(), part.folded()), helpers))
@@ -112,6 +107,15 @@ final class Writer implements Runnable {
         } finally {
             sink.accumulator().release(batch);
         }
+    }
+
+    private List<BatchPartitioner.Part> partsOf(Batch batch) {
+        int writers = writersFor(batch);
+        List<Step> steps = batch.steps();
+        Step.Verdict verdict = writers > 1 && sink.database().dialect().sharesUniqueIndexes()
+                ? sink.independence.verdict(steps)
+                : Step.Verdict.NOT_ASKED;
+        return new BatchPartitioner(writers, !settings.parallelism().given()).of(batch.entries(), steps, verdict);
     }
 
     private void hint(Batch batch) {

@@ -10,34 +10,42 @@ import io.rdssink.testing.Proxy;
 import io.rdssink.testing.Registry;
 import io.rdssink.testing.Topic;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.Function;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * One stream through every kind of fault, into an upserted table and an exactly-once appended one. Each fault strikes
+ * One stream through every kind of fault, into an upserted table, an exactly-once appended one and those of two {@link TunedJob}s. Each fault strikes
  * while records are on their way. {@code -Drdssink.faults.records=1000000} sets the size.
  */
 class FaultSuiteIT {
-    private static final int RECORDS = Integer.getInteger("rdssink.faults.records", 20_000);
-    private static final int BURSTS = 20;
+    private static final int RECORDS = Integer.getInteger("rdssink.faults.records", 28_000);
+    private static final int BURSTS = 28;
 
     private final Topic topic = Broker.shared().topic(4);
     private Database database;
     private String appended;
     private Jar.Run run;
+    private List<TunedJob> tuned;
     private int bursts;
     private Function<String, ?> encoding = json -> json;
 
     @ParameterizedTest
     @CsvSource({
-        "MARIADB, classic, json",
-        "MARIADB, consumer, avro",
-        "POSTGRESQL, classic, avro",
-        "POSTGRESQL, consumer, json"
+        "MARIADB, classic, json, UNIQUE, LINKED",
+        "MARIADB, consumer, avro, CHECKED, VERSIONED",
+        "POSTGRESQL, classic, avro, UNIQUE, LINKED",
+        "POSTGRESQL, consumer, json, CHECKED, VERSIONED"
     })
-    void noRowIsLostAndNoneIsDoubled(Engine engine, String protocol, String format, @TempDir Path folder)
+    void noRowIsLostAndNoneIsDoubled(
+            Engine engine,
+            String protocol,
+            String format,
+            TunedJob.Kind asking,
+            TunedJob.Kind other,
+            @TempDir Path folder)
             throws Exception {
         database = engine.database();
         String upserted = database.createTable(Orders.KEYED);
@@ -66,7 +74,9 @@ class FaultSuiteIT {
                             "kafka:" + topic.name() + "?groupId=" + topic.group(),
                             "rdssink:jdbc?delivery=exactly-once&tableName=" + appended + options);
 
+            tuned = List.of(new TunedJob(asking, database, jar), new TunedJob(other, database, jar));
             run = jar.start();
+
             getUnderWay();
             run.kill();
 
@@ -92,7 +102,8 @@ class FaultSuiteIT {
             proxy.cutAll();
 
             for (Proxy.Moment moment : Proxy.Moment.values()) {
-                for (String table : new String[] {upserted, appended}) {
+                for (String table : List.of(
+                        upserted, appended, tuned.get(0).table(), tuned.get(1).table())) {
                     proxy.cut(moment, table);
                     sendBurst();
                     run.eventually(
@@ -100,13 +111,20 @@ class FaultSuiteIT {
                 }
             }
 
+            proxy.cut(Proxy.Moment.IN_A_STATEMENT, TunedJob.LOOK_UP);
             while (bursts < BURSTS) {
                 sendBurst();
             }
             run.eventually(() -> assertThat(topic.committed(upsertGroup)).isEqualTo(RECORDS));
             run.eventually(() -> assertThat(topic.committed()).isEqualTo(RECORDS));
+            tuned.forEach(
+                    job -> run.eventually(() -> assertThat(job.committed()).isEqualTo(RECORDS)));
             run.terminate();
 
+            assertThat(proxy.hasCut()).as("cut in a look-up").isTrue();
+            for (TunedJob job : tuned) {
+                job.assertStored(jar, RECORDS);
+            }
             Orders.assertUpserted(database, upserted, RECORDS);
             Orders.assertAppended(database, appended, RECORDS);
             assertThat(jar.path("dead/letters.jsonl")).doesNotExist();
@@ -123,6 +141,7 @@ class FaultSuiteIT {
 
     private void sendBurst() {
         Orders.send(topic, sentAfter(bursts), sentAfter(bursts + 1), encoding);
+        tuned.forEach(job -> job.send(sentAfter(bursts), sentAfter(bursts + 1)));
         bursts++;
     }
 

@@ -37,8 +37,12 @@ final class Orders {
 
     /** The table holds the last record of each key among the first {@code records}, and nothing else. */
     static void assertUpserted(Database database, String table, int records) {
+        assertUpserted(database, table, IntStream.range(0, records));
+    }
+
+    static void assertUpserted(Database database, String table, IntStream records) {
         Map<Integer, Integer> last = new HashMap<>();
-        IntStream.range(0, records).forEach(seq -> last.put(id(seq), seq));
+        records.forEach(seq -> last.put(id(seq), seq));
         assertHolds(database, table, last.values().stream().map(Orders::row).toList());
     }
 
@@ -65,11 +69,11 @@ final class Orders {
                 .isZero();
     }
 
-    private static int id(int seq) {
+    static int id(int seq) {
         return seq / 1000 * 250 + seq % 250;
     }
 
-    private static String json(int seq) {
+    static String json(int seq) {
         return "{\"id\":" + id(seq) + ",\"seq\":" + seq + ",\"customer\":\"c" + seq % 97 + "\",\"amount\":" + seq
                 + ".25}";
     }

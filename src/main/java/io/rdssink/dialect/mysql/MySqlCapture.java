@@ -116,9 +116,7 @@ final class MySqlCapture extends Capture {
         for (List<String> column : rows(
                 session,
                 "SELECT table_schema, table_name, column_name FROM information_schema.columns WHERE data_type = 'datetime'")) {
-            List<String> quoted = column.stream()
-                    .map(name -> "`" + name.replace("`", "``") + "`")
-                    .toList();
+            List<String> quoted = column.stream().map(new MySqlCatalog()::quote).toList();
             require(
                     !wanted.matcher(column.get(0) + "." + column.get(1)).matches()
                             || rows(

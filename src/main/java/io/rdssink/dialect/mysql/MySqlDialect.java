@@ -76,7 +76,8 @@ final class MySqlDialect extends Dialect {
             delete(session, step);
         } else if (step.action() == Action.APPEND) {
             insert(session, step, "");
-        } else if (step.suitsNativeUpsert()) {
+        } else if (step.target().keyIsOnlyIndex() && !step.isVersioned() && step.suitsUpsertByKey()) {
+            // It tries the insert first, and fires on any unique index.
             String set = step.updated().length > 0 ? "<updated:{name} = VALUES({name})>" : "<keys:{name} = {name}>";
             insert(session, step, sql(step, " ON DUPLICATE KEY UPDATE " + set).toString());
         } else if (step.action() == Action.UPDATE_ONLY) {

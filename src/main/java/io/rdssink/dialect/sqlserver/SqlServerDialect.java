@@ -109,7 +109,6 @@ final class SqlServerDialect extends Dialect {
 
     @Override
     public BitSet meeting(Session session, Step rows, List<Expression> conditions) throws SQLException {
-
         return session.places(rows, Integer.MAX_VALUE, Long.MAX_VALUE, chunk -> {
             session.execute(SqlServerStage.create(rows));
             SqlServerStage.fill(session, rows.with(chunk));
