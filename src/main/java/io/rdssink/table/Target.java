@@ -9,7 +9,6 @@ import io.rdssink.format.json.Shape;
 import io.rdssink.transform.SqlType.Kind;
 import io.rdssink.type.NumberType;
 import io.rdssink.type.TimeType;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
@@ -52,9 +51,9 @@ public final class Target implements Destination {
     private final int[] required;
     private final Action mode;
     private final Constraints constraints;
-    private final List<BitSet> otherIndexes = new ArrayList<>();
+    private final UniqueIndexes indexes;
     private final boolean numbersRows;
-    private final boolean keyIsIndex;
+
     private final KeyMatch match;
     private final BitSet opaque = new BitSet();
     private final boolean nullableKey;
@@ -85,14 +84,10 @@ public final class Target implements Destination {
         insertOnly.andNot(inKey);
         this.mode = key.length == 0 ? Action.APPEND : Objects.requireNonNullElse(rules.mode(), Action.UPSERT);
 
-        List<BitSet> indexes =
-                table.uniqueIndexes().stream().map(this::columnsOf).toList();
-        indexes.stream()
-                .filter(index -> !index.equals(inKey) || index.isEmpty())
-                .forEach(otherIndexes::add);
+        this.indexes = new UniqueIndexes(table, inKey);
         this.numbersRows =
                 IntStream.range(0, names.size()).anyMatch(i -> column(i).isIdentity() && !inKey.get(i));
-        this.keyIsIndex = key.length > 0 && indexes.contains(inKey);
+
         this.match = KeyMatch.of(table, keyNames(), this::wrong);
         Arrays.stream(key)
                 .filter(i -> column(i).equality().opaque() || match.isOpaque(names.get(i)))
@@ -180,15 +175,6 @@ public final class Target implements Destination {
         return columns;
     }
 
-    /** Empty unless the index is on whole columns of every row. */
-    private BitSet columnsOf(Index index) {
-        BitSet columns = new BitSet();
-        if (index.isPlain()) {
-            index.columns().forEach(name -> columns.set(names.indexOf(name)));
-        }
-        return columns;
-    }
-
     private int named(String option, String name) {
         int column = Names.looseIndexOf(name, names);
         if (column < 0) {
@@ -200,10 +186,6 @@ public final class Target implements Destination {
 
     private ConfigurationException wrong(String problem) {
         return new ConfigurationException("Table " + Printable.quoted(table.name()) + ": " + problem);
-    }
-
-    private boolean isLeftToDatabase(BitSet index, BitSet present) {
-        return index.stream().anyMatch(i -> column(i).isIdentity() && !present.get(i));
     }
 
     /** The column that a field is stored in, or -1. */
@@ -254,26 +236,19 @@ public final class Target implements Destination {
         return known != null ? known : layouts.computeIfAbsent(shape, unused -> new Layout(this, shape));
     }
 
-    /** How the database judges a row that carries these columns. An identity that it fills in collides with nothing. */
+    /** How the database judges a row that carries these columns. */
     public Constraints constraints(BitSet present) {
-        if (constraints != Constraints.ANY && !otherIndexes.isEmpty()) {
-            for (BitSet index : otherIndexes) {
-                if (!isLeftToDatabase(index, present)) {
-                    return Constraints.UNIQUE;
-                }
-            }
-        }
-        return constraints;
+        return constraints != Constraints.ANY && indexes.mayCollide(present) ? Constraints.UNIQUE : constraints;
     }
 
     /** Whether the key is the table's one unique index, so that a vendor's own upsert can hit no other row. */
     public boolean keyIsOnlyIndex() {
-        return keyIsIndex && otherIndexes.isEmpty();
+        return indexes.includeKey() && !indexes.hasOthers();
     }
 
     /** Whether the key is a unique index, and rows are met by its columns as they are. */
     public boolean hasPlainKey() {
-        return keyIsIndex && match.expressions().isEmpty() && match.filter() == null;
+        return indexes.includeKey() && match.expressions().isEmpty() && match.filter() == null;
     }
 
     /** Whether other tables, if any, refer to its key alone, so that no upsert can touch their rows. */
@@ -288,9 +263,7 @@ public final class Target implements Destination {
 
     /** The columns of each other unique index that a row with these could collide in. It has none unless it is plain. */
     public List<BitSet> otherIndexes(BitSet present) {
-        return otherIndexes.stream()
-                .filter(index -> !isLeftToDatabase(index, present))
-                .toList();
+        return indexes.others(present);
     }
 
     public KeyMatch match() {
@@ -336,40 +309,22 @@ public final class Target implements Destination {
 
     /** What keeps its changes from being folded and reordered, in words that follow "the table has". */
     public List<String> reasonsForOrder() {
-        List<String> reasons = new ArrayList<>();
-        table.traits().stream()
-                .filter(trait -> trait.constraints == Constraints.ANY)
-                .forEach(trait -> reasons.add(trait.words));
-        for (Index index : table.uniqueIndexes()) {
-            BitSet columns = columnsOf(index);
-            if (otherIndexes.contains(columns) && !isLeftToDatabase(columns, new BitSet())) {
-                reasons.add((index.isPlain()
-                                ? "another unique index"
-                                : !index.expressions().isEmpty()
-                                        ? "an index with an expression"
-                                        : index.kind() == Index.Kind.OTHER
-                                                ? "an index that the sink does not understand"
-                                                : "a partial index")
-                        + " on " + index.sources());
-            }
-        }
-        return reasons;
+        return Stream.concat(
+                        table.traits().stream()
+                                .filter(trait -> trait.constraints == Constraints.ANY)
+                                .map(trait -> trait.words),
+                        indexes.reasonsForOrder().stream())
+                .toList();
     }
 
     /** The columns that the unique indexes depend on. */
     public BitSet uniqueColumns() {
-        BitSet columns = new BitSet();
-        for (Index index : table.uniqueIndexes()) {
-            Expression filter = index.filter();
-            Stream.concat(index.sources().stream(), filter == null ? Stream.empty() : filter.columns().stream())
-                    .forEach(name -> columns.set(names.indexOf(name)));
-        }
-        return columns;
+        return indexes.columns();
     }
 
     /** Whether a change that was accepted could be refused if it came again after later ones. */
     public boolean isOrderSensitive() {
-        return linked || constraints == Constraints.ANY || !otherIndexes.isEmpty();
+        return linked || constraints == Constraints.ANY || indexes.hasOthers();
     }
 
     /** Whether the order of inserts shows, in an identity column outside the key. */

@@ -175,6 +175,27 @@ class OrderedSetTest extends OnEveryEngine {
     }
 
     @Test
+    void aLargeBatchThatHandsOnAValueIsLookedUpOnceAndStaysWithOneWriter() {
+        onlyOn("postgresql", "Elsewhere no batch is looked up before its transaction");
+        String table = db.createTable(SEATS);
+        insert(table, "0, 's7', 0");
+        WatchedDataSource pool = new WatchedDataSource(db);
+        Sink sink = sink(pool, table, "batchSize=0&flushIntervalMs=0");
+        pool.reset();
+
+        sink.send(IntStream.range(0, 10_000)
+                .mapToObj(n -> row("id", n, "seat", "s" + n, "v", n))
+                .toList());
+
+        assertThat(pool.executed)
+                .filteredOn(sql -> sql.contains("EXISTS (SELECT 1 FROM"))
+                .hasSize(1);
+        assertThat(pool.committers).hasSize(1);
+        assertThat(db.rows("SELECT COUNT(*) FROM " + table + " WHERE seat = 's' || id"))
+                .containsExactly("10000");
+    }
+
+    @Test
     void aVersionedUpsertIsOneStatementThatChangesNoValue() {
         assumeFalse(speaks("sqlserver"), "It has no such statement");
         String columns = "id INT PRIMARY KEY, ver INT, d DECIMAL(30,20), r FLOAT(24), u VARCHAR(9), bin " + binary(4)
