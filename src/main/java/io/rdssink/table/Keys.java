@@ -143,7 +143,10 @@ public final class Keys {
 
     /** Whether the key is its own outline. */
     public static boolean isExact(Row row) {
-        return row.isExact();
+        int[] key = row.target().key();
+        return key.length == 1
+                && row.value(key[0]) instanceof Long
+                && !row.target().isOpaque(key[0]);
     }
 
     /** A number that sorts roughly as the key's index does. */

@@ -28,10 +28,8 @@ public final class Row {
     private final @Nullable Row from;
     private final Check check;
 
-    /** A packed row keeps these two facts about its key, since they are asked for several times. */
+    /** That of its key, which a packed row keeps, since it is asked for several times. */
     private long outline;
-
-    private boolean exact;
 
     public Row(Target target, Action action, @Nullable Object[] values, BitSet present) {
         this(target, action, present, values, null, Check.AT_ONCE);
@@ -54,17 +52,11 @@ public final class Row {
         }
         Row row = new Row(target, action, present, packed, from, check);
         row.outline = Keys.outline(this);
-        row.exact = isExact();
         return row;
     }
 
     long outline() {
         return outline != 0 ? outline : Keys.outline(this, target.key());
-    }
-
-    boolean isExact() {
-        int[] key = target.key();
-        return exact || (key.length == 1 && value(key[0]) instanceof Long && !target.isOpaque(key[0]));
     }
 
     Row movedFrom(Row removal) {

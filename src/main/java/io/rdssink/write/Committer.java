@@ -14,7 +14,6 @@ import io.rdssink.format.Failure;
 import io.rdssink.table.Action;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -77,10 +76,8 @@ final class Committer {
 
     /** A partition may have been taken away while the statements ran, and a consumer that was frozen does not know yet. */
     private static boolean areStillWanted(List<BatchEntry> entries) {
-        Set<CommitTracker> trackers = CommitTracker.of(entries);
-        trackers.forEach(CommitTracker::confirmOwner);
-        return trackers.stream().allMatch(tracker -> tracker.failure() == null)
-                || entries.stream().allMatch(entry -> entry.tracker().wants(entry));
+        CommitTracker.of(entries).forEach(CommitTracker::confirmOwner);
+        return entries.stream().allMatch(entry -> entry.tracker().wants(entry));
     }
 
     /** Writes the entries, and rolls back. */

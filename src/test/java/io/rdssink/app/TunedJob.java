@@ -1,6 +1,5 @@
 package io.rdssink.app;
 
-import java.util.Set;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rdssink.testing.Broker;
@@ -8,6 +7,7 @@ import io.rdssink.testing.Database;
 import io.rdssink.testing.Jar;
 import io.rdssink.testing.Topic;
 import java.io.IOException;
+import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -39,7 +39,7 @@ final class TunedJob {
 
     private static final IntPredicate FOR_THE_CHILD = seq -> seq / 250 % 2 == 1;
     private static final IntPredicate LAST_OF_ITS_KEY = seq -> seq % 1_000 >= 750;
-private static final IntPredicate REFUSED = seq -> seq % 97 == 0;
+    private static final IntPredicate REFUSED = seq -> seq % 97 == 0;
 
     private final Topic topic = Broker.shared().topic(4);
     private final Kind kind;
@@ -97,15 +97,24 @@ private static final IntPredicate REFUSED = seq -> seq % 97 == 0;
             case CHECKED -> {
                 Orders.assertUpserted(
                         database, table, IntStream.range(0, records).filter(REFUSED.negate()));
-                Set<String> letters = DeadLetters.read(jar, "checked.jsonl").stream().map(letter -> letter.get("record").asText()).collect(Collectors.toSet());
-// A bad record that a later one replaces within a batch need not be reported.
-assertThat(refused(records, seq -> true).containsAll(letters)).as("only bad records are dead letters").isTrue();
-assertThat(refused(records, LAST_OF_ITS_KEY).stream().filter(record -> !letters.contains(record))).as("bad records without a dead letter").isEmpty();
-}
+                Set<String> letters = DeadLetters.read(jar, "checked.jsonl").stream()
+                        .map(letter -> letter.get("record").asText())
+                        .collect(Collectors.toSet());
+                // A bad record that a later one replaces within a batch need not be reported.
+                assertThat(refused(records, seq -> true).containsAll(letters))
+                        .as("only bad records are dead letters")
+                        .isTrue();
+                assertThat(refused(records, LAST_OF_ITS_KEY).stream().filter(record -> !letters.contains(record)))
+                        .as("bad records without a dead letter")
+                        .isEmpty();
+            }
         }
     }
 
-private static Set<String> refused(int records, IntPredicate among) {
-return IntStream.range(0, records).filter(REFUSED.and(among)).mapToObj(Orders::json).collect(Collectors.toSet());
-}
+    private static Set<String> refused(int records, IntPredicate among) {
+        return IntStream.range(0, records)
+                .filter(REFUSED.and(among))
+                .mapToObj(Orders::json)
+                .collect(Collectors.toSet());
+    }
 }

@@ -38,7 +38,7 @@ public final class Capture implements AutoCloseable {
                 snapshot.locking.mode=none
                 """ : """
                 connector.class=io.debezium.connector.postgresql.PostgresConnector
-                database.dbname=postgres
+                database.dbname=%3$s
                 plugin.name=pgoutput
                 table.include.list=public.%1$s
                 publication.autocreate.mode=filtered
@@ -47,13 +47,15 @@ public final class Capture implements AutoCloseable {
                 slot.drop.on.stop=true
                 """;
         Properties properties = new Properties();
-        properties.load(new StringReader((own + """
+        properties.load(new StringReader(
+                (own + """
                 name=%1$s_%2$d
                 topic.prefix=%1$s_%2$d
                 offset.storage=org.apache.kafka.connect.storage.MemoryOffsetBackingStore
                 database.hostname=127.0.0.1
                 poll.interval.ms=20
-                """).formatted(table, 1000 + number) + String.join("\n", settings)));
+                """).formatted(table, 1000 + number, source.url().replaceAll("\\?.*|[^?]*/", ""))
+                        + String.join("\n", settings)));
         properties.putAll(Map.of(
                 "database.port",
                 "" + source.port(),
