@@ -73,6 +73,10 @@ final class Orders {
         return seq / 1000 * 250 + seq % 250;
     }
 
+    static boolean isLastOfItsKey(int seq) {
+        return seq % 1000 >= 750;
+    }
+
     static String json(int seq) {
         return "{\"id\":" + id(seq) + ",\"seq\":" + seq + ",\"customer\":\"c" + seq % 97 + "\",\"amount\":" + seq
                 + ".25}";

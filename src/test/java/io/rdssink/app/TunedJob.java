@@ -38,7 +38,7 @@ final class TunedJob {
     static final String LOOK_UP = "SELECT s.n";
 
     private static final IntPredicate FOR_THE_CHILD = seq -> seq / 250 % 2 == 1;
-    private static final IntPredicate LAST_OF_ITS_KEY = seq -> seq % 1_000 >= 750;
+
     private static final IntPredicate REFUSED = seq -> seq % 97 == 0;
 
     private final Topic topic = Broker.shared().topic(4);
@@ -104,7 +104,8 @@ final class TunedJob {
                 assertThat(refused(records, seq -> true).containsAll(letters))
                         .as("only bad records are dead letters")
                         .isTrue();
-                assertThat(refused(records, LAST_OF_ITS_KEY).stream().filter(record -> !letters.contains(record)))
+                assertThat(refused(records, Orders::isLastOfItsKey).stream()
+                                .filter(record -> !letters.contains(record)))
                         .as("bad records without a dead letter")
                         .isEmpty();
             }
