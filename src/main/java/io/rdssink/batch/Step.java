@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * Rows that one statement shape applies: the same action on the same columns, and no key twice.
  *
  * @param present the columns that every row carries
- * */
+ */
 public record Step(Target target, Action action, BitSet present, List<Row> rows, Verdict verdict) {
 
     /** What the table has said on whether one of the rows meets another key's value in a unique index. */
