@@ -94,11 +94,6 @@ public final class CommitTracker {
         return entry.sequence < failedAt;
     }
 
-    /** Several writers may commit out of order; it moves only past what has no gap before it. */
-    public void settle(BatchEntry entry) {
-        settle(List.of(entry));
-    }
-
     /** The trackers of these entries, each once. */
     public static Set<CommitTracker> of(List<BatchEntry> entries) {
         Set<CommitTracker> trackers = new LinkedHashSet<>();
@@ -125,6 +120,7 @@ public final class CommitTracker {
         return end;
     }
 
+    /** Several writers may commit out of order; it moves only past what has no gap before it. */
     private synchronized void settle(List<BatchEntry> entries) {
         for (BatchEntry entry : entries) {
             entry.stored = true;
